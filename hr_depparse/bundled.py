@@ -1,6 +1,6 @@
 """Find and load the trained pipelines that ship inside the package."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,16 +11,19 @@ if TYPE_CHECKING:
     from spacy.language import Language
 
 PIPELINES = Path(__file__).parent / "pipelines"
+CORE = "core"
 _STRINGS = "vocab/strings.json"
 
 
 def pipeline_names() -> list[str]:
+    """Those that have a folder of weights. `core` has none, and uses those of `default`."""
     return sorted(config.parent.name for config in PIPELINES.glob("*/config.cfg"))
 
 
 def pipeline_path(name: str) -> Path:
+    name = "default" if name == CORE else name
     if name not in pipeline_names():
-        known = ", ".join(pipeline_names())
+        known = ", ".join([*pipeline_names(), CORE])
         raise ValueError(f"No bundled pipeline is called {name!r}. Choose one of: {known}.")
     return PIPELINES / name
 
@@ -30,9 +33,24 @@ def load(name: str = "default", **overrides: Any) -> "Language":
 
     `exclude`, `disable` and `enable` take spaCy's usual pipe names as well as ours.
     """
+    if name == CORE:
+        return _load_core(**overrides)
     folder = pipeline_path(name)
     pipes = [state.parent.name for state in sorted(folder.glob("*/state.msgpack"))]
     return load_folder(folder, **with_our_names(overrides, pipes))
+
+
+def _load_core(config: Mapping[str, Any] | None = None, **options: Any) -> "Language":
+    from spacy.util import dict_to_dot, load_config, load_meta, load_model_from_config
+
+    from .components.core import complete
+
+    overrides = dict_to_dot(dict(config or {}), for_overrides=True)
+    settings = load_config(PIPELINES / "core.cfg", overrides=overrides)
+    meta = load_meta(PIPELINES / "default" / "meta.json") | {"name": "depparse_core"}
+    nlp = load_model_from_config(settings, meta=meta, auto_fill=True, **options)
+    complete(nlp, with_vectors="vectors" not in options.get("exclude", ()))
+    return nlp
 
 
 def load_folder(folder: str | Path, **overrides: Any) -> "Language":

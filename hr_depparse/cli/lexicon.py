@@ -40,7 +40,11 @@ def _analyzer_of(model: str) -> "Analyzer":
     from .. import bundled
     from ..morphology.bundled_analyzer import saved_analyzer
 
-    folder = bundled.pipeline_path(model) if model in bundled.pipeline_names() else Path(model)
+    folder = (
+        bundled.pipeline_path(model)
+        if model in (*bundled.pipeline_names(), bundled.CORE)
+        else Path(model)
+    )
     try:
         return saved_analyzer(folder)
     except FileNotFoundError:

@@ -34,7 +34,7 @@ _RESULT_BYTES = 4_000_000
 
 def load_pipeline(model: str) -> Language:
     """A bundled pipeline, a folder or an installed package, tried in that order."""
-    names = bundled.pipeline_names()
+    names = [*bundled.pipeline_names(), bundled.CORE]
     try:
         return bundled.load(model) if model in names else spacy.load(model)
     except Exception as error:  # spaCy has no one kind of error for a damaged pipeline

@@ -13,16 +13,17 @@ from ..annotations.noun_chunks import provide_noun_chunks
 from .base import PlainPipe, batch_by_tokens
 from .following import run_pipes
 
+ASSIGNS = [
+    *("token.is_sent_start", "token.tag", "token.pos", "token.morph", "token.lemma"),
+    *("token.head", "token.dep", "doc.sents", "doc.spans"),
+]
 # Our pipes take strings from each Doc's own vocabulary, and the host has done the tokenizing.
 _NOT_NEEDED = ["vocab", "tokenizer"]
 
 
 @Language.factory(
     "hr_depparse",
-    assigns=[
-        *("token.is_sent_start", "token.tag", "token.pos", "token.morph", "token.lemma"),
-        *("token.head", "token.dep", "doc.sents", "doc.spans"),
-    ],
+    assigns=ASSIGNS,
     default_config={"pipeline": "default", "components": {}},
 )
 def make_whole_analysis(

@@ -27,7 +27,7 @@ def identify(name: str) -> Model:
     """Looks where `load_pipeline` does, in the same order."""
     if name == "hr_depparse":
         name = "default"
-    if name in bundled.pipeline_names():
+    if name in (*bundled.pipeline_names(), bundled.CORE):
         return Model(name, _digest(bundled.pipeline_path(name)))
     if name.startswith("blank:"):
         return Model(name, hashlib.sha256(name.encode()).hexdigest())

@@ -1,0 +1,109 @@
+"""The one analysis behind all pipes of `core`.
+
+spaCy's pipes each write their own attributes, and any of them may be off. Ours depend on each
+other. So they run on a private copy of the Doc, as far as is asked, and `core` copies values over.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from threading import Lock
+from typing import Any
+from weakref import WeakKeyDictionary, ref
+
+from spacy.attrs import ORTH, SENT_START, SPACY
+from spacy.tokens import Doc
+
+from .following import run_pipes
+from .whole_analysis import WholeAnalysis
+
+_HELD_TOKENS = 30_000
+
+
+@dataclass(slots=True)
+class _Copy:
+    doc: Doc
+    done: set[str] = field(default_factory=set)  # the pipes that have run on it
+
+    def fits(self, original: Doc) -> bool:
+        """Whether the original still has these tokens, and no sentence boundary against these."""
+        ours, theirs = (doc.to_array([ORTH, SENT_START]) for doc in (self.doc, original))
+        if ours.shape != theirs.shape:
+            return False
+        return bool(((ours == theirs) | (theirs == 0) & [False, True]).all())
+
+
+class CoreEngine(WholeAnalysis):
+    def __init__(self, name: str = "core") -> None:
+        super().__init__(name)
+        self.overrides = {"components": {"hr_ner": {"annotate_ents": True}}}
+        self._task: tuple[object, list[str]] = None, []
+        self._copies: WeakKeyDictionary[Doc, _Copy] = WeakKeyDictionary()
+        self._recent: deque[tuple[int, list[ref[Doc]]]] = deque()  # after a running token count
+        self._lock = Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name,), {"overrides": self.overrides, "_nlp": self._nlp}
+
+    def __setstate__(self, attributes: dict[str, Any]) -> None:
+        vars(self).update(attributes)
+
+    @contextmanager
+    def once(self, task: object, pipe: str) -> Iterator[str]:
+        """spaCy saves and loads each pipe in turn. Gives the one that came first with this task."""
+        last, pipes = self._task
+        pipes = [*pipes, pipe] if task == last and pipe not in pipes else [pipe]
+        self._task = None, []
+        yield pipes[0]
+        self._task = task, pipes
+
+    def forget(self) -> None:
+        """Call it when the weights change."""
+        self._task = None, []
+        with self._lock:
+            self._copies.clear()
+
+    def analysed(self, docs: list[Doc], pipes: tuple[str, ...], afresh: bool = False) -> list[Doc]:
+        """Copies of the Docs, on which these pipes have run."""
+        copies = self._copies_of(docs, afresh)
+        by_need: dict[tuple[str, ...], list[Doc]] = {}
+        for copy in copies:
+            if need := tuple(name for name in pipes if name not in copy.done):
+                by_need.setdefault(need, []).append(copy.doc)
+        for need, waiting in by_need.items():
+            run_pipes(list(map(self.nlp.get_pipe, need)), waiting)
+        for copy in copies:
+            copy.done.update(pipes)
+        return [copy.doc for copy in copies]
+
+    def _copies_of(self, docs: list[Doc], afresh: bool) -> list[_Copy]:
+        copies, new = [], []
+        for doc in docs:
+            copy = None if afresh else self._copies.get(doc)
+            if copy is None or not copy.fits(doc):
+                copy = _Copy(_bare_copy(doc))
+                new.append((doc, copy))
+            copies.append(copy)
+        if new:
+            self._remember(new)
+        return copies
+
+    def _remember(self, new: list[tuple[Doc, _Copy]]) -> None:
+        with self._lock:
+            held = self._recent[-1][0] if self._recent else 0
+            while self._recent and held - self._recent[0][0] >= _HELD_TOKENS:
+                for old in self._recent.popleft()[1]:
+                    if (doc := old()) is not None:
+                        self._copies.pop(doc, None)
+            self._copies.update(new)
+            size = sum(len(doc) + 1 for doc, _ in new)
+            self._recent.append((held + size, [ref(doc) for doc, _ in new]))
+
+
+def _bare_copy(doc: Doc) -> Doc:
+    orths, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
+    copy = Doc(doc.vocab, words=orths, spaces=list(map(bool, spaces)))
+    copy.from_array([SENT_START], doc.to_array([SENT_START]))  # type: ignore[list-item]
+    copy.user_data = doc.user_data  # so that our extensions are on the original
+    return copy

@@ -1,0 +1,51 @@
+"""The bundled entities, and the programs that knew nothing of them."""
+
+import pytest
+import spacy
+from spacy.tokens import Doc, Span
+
+TEXT = "Predsjednik Zoran Milanović posjetio je Vukovar i Hrvatsku narodnu banku."
+NAMES = [("Zoran Milanović", "PER"), ("Vukovar", "LOC"), ("Hrvatsku narodnu banku", "ORG")]
+
+
+def names(doc):
+    return [(span.text, span.label_) for span in doc.spans["entities"]]
+
+
+def test_they_are_in_a_span_group_and_not_in_ents(nlp):
+    doc = nlp(TEXT)
+    assert names(doc) == NAMES and not doc.has_annotation("ENT_IOB")
+    assert doc.spans["entities"][2]._.dictionary_form == "Hrvatska narodna banka"
+    assert names(nlp("Ovo je Markova knjiga.")) == [("Markova", "DERIV_PER")]
+
+
+def test_lower_case_and_no_diacritics(nlp):
+    text = "jucer je zoran milanovic posjetio sibenik"
+    assert names(nlp(text)) == [("zoran milanovic", "PER"), ("sibenik", "LOC")]
+
+
+def test_they_go_around_what_is_set_or_blocked():
+    nlp = spacy.load("hr_depparse", config={"components.hr_ner.annotate_ents": True})
+    doc = nlp.make_doc(TEXT)
+    doc.set_ents([Span(doc, 2, 3, "SURNAME")], blocked=[doc[5:6]], default="unmodified")
+    found = [(span.text, span.label_) for span in nlp(doc).ents]
+    assert ("Milanović", "SURNAME") in found and NAMES[2] in found and NAMES[1] not in found
+
+
+def test_it_steps_aside_without_the_encoder(nlp):
+    doc = nlp(TEXT, disable=[name for name in nlp.pipe_names[3:] if name != "hr_ner"])
+    assert doc[0]._.readings and "entities" not in doc.spans
+
+
+def test_an_applications_own_group_stays(nlp):
+    doc = nlp.make_doc(TEXT)
+    doc.spans["entities"] = [Span(doc, 0, 1, "TITLE")]
+    assert names(nlp(doc)) == [("Predsjednik", "TITLE")]
+
+
+@pytest.mark.parametrize("merged", [slice(0, 3), slice(7, 10)])
+def test_they_follow_the_text_when_tokens_are_merged(nlp, merged):
+    doc = nlp(TEXT)
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[merged])
+    assert names(Doc(doc.vocab).from_bytes(doc.to_bytes()))[1:] == NAMES[1:]
