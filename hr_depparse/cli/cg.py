@@ -35,7 +35,7 @@ def cg(
     encoding: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="Of the stream, such as windows-1250. [default: detected]"
+            metavar="NAME", help="The input's encoding, such as cp1250. [default: detected]"
         ),
     ] = None,
     stream: Annotated[

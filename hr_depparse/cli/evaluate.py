@@ -42,7 +42,7 @@ def evaluate(
         ),
     ] = None,
     encoding: Annotated[
-        str | None, typer.Option(help="Of files that are not UTF-8 or UTF-16.")
+        str | None, typer.Option(help="The files' encoding. Default: detected.")
     ] = None,
     brief: Annotated[
         bool, typer.Option("--brief", help="Leave the breakdowns out of the table.")

@@ -31,7 +31,7 @@ TextFieldOption = Annotated[
 ]
 IdFieldOption = Annotated[
     str | None,
-    typer.Option(metavar="NAME", help="That of a record's id. Default: id, else its number."),
+    typer.Option(metavar="NAME", help="The id's column or key. Default: id, else a number."),
 ]
 OffsetsOption = Annotated[
     bool, typer.Option("--offsets", help="Say where each word stands in its document's text.")
@@ -39,7 +39,7 @@ OffsetsOption = Annotated[
 KeepOption = Annotated[
     bool, typer.Option("--keep", help="Keep the values of CoNLL-U input, and fill in each _.")
 ]
-LanguageOption = Annotated[PageLanguage, typer.Option(help="Of the HTML page.")]
+LanguageOption = Annotated[PageLanguage, typer.Option(help="The language of the HTML page.")]
 
 
 def check_language(language: PageLanguage, output_format: str) -> None:

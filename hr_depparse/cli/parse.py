@@ -45,7 +45,7 @@ def parse(
         OutputFormat | None,
         typer.Option(
             "--format",
-            help="Default: what the name of -o says, table on a terminal, else conllu.",
+            help="The output format. Default: by -o's suffix, table on a terminal, else conllu.",
         ),
     ] = None,
     model: Annotated[
@@ -53,14 +53,17 @@ def parse(
     ] = "default",
     encoding: Annotated[
         str | None,
-        typer.Option(help="Of input that is not UTF-8 or UTF-16, such as windows-1250."),
+        typer.Option(help="The input's encoding, such as windows-1250. Default: detected."),
     ] = None,
     k_best: Annotated[
         int | None,
         typer.Option(min=1, max=10_000, metavar="N", help="Write each sentence's N best trees."),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write here, all or nothing.")
+        Path | None,
+        typer.Option(
+            "--output", "-o", help="The file to write. It changes only if the run succeeds."
+        ),
     ] = None,
     jobs: Annotated[
         int,

@@ -37,14 +37,14 @@ def tune(
         typer.Option(metavar="FILE", help="Raw text whose analysis should stay. May be repeated."),
     ] = None,
     rounds: Annotated[int, typer.Option(min=1, help="The most passes over TRAIN.")] = 100,
-    seed: Annotated[int, typer.Option(help="For the order of the sentences.")] = 0,
+    seed: Annotated[int, typer.Option(help="The random seed for the sentences' order.")] = 0,
     force: Annotated[
         bool, typer.Option("--force", help="Replace a pipeline that is in DIR.")
     ] = False,
     grammar: GrammarOption = None,
     lexicon: LexiconOption = None,
 ) -> None:
-    """Teach a pipeline your corrections, without its forgetting the rest."""
+    """Train a pipeline on corrected sentences, and keep the rest of what it knows."""
     paths = [train, *filter(None, [dev]), *(rehearse or [])]
     if Path("-") in paths:
         raise InputError("tune reads files, not standard input (-).")

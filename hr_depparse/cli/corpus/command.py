@@ -24,10 +24,12 @@ from ..user_files import GrammarOption, LexiconOption, user_files
 
 def corpus(
     in_dir: Annotated[
-        Path, typer.Argument(metavar="IN_DIR", help="Files of any format that parse reads.")
+        Path,
+        typer.Argument(metavar="IN_DIR", help="A folder of files in any format that parse reads."),
     ],
     out_dir: Annotated[
-        Path, typer.Argument(metavar="OUT_DIR", help="Gets an output for each of them.")
+        Path,
+        typer.Argument(metavar="OUT_DIR", help="The folder that gets an output for each file."),
     ],
     jobs: Annotated[
         int | None,
@@ -44,10 +46,10 @@ def corpus(
     ] = "default",
     input_format: InputFormatOption = None,
     encoding: Annotated[
-        str | None, typer.Option(help="Of all the files. Default: found for each one.")
+        str | None, typer.Option(help="The files' encoding. Default: detected for each one.")
     ] = None,
     output_format: Annotated[
-        OutputFormat | None, typer.Option("--format", help="Default: conllu.")
+        OutputFormat | None, typer.Option("--format", help="The output format. Default: conllu.")
     ] = None,
     text_field: TextFieldOption = None,
     id_field: IdFieldOption = None,
