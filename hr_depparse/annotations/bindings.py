@@ -29,10 +29,18 @@ def head_binding(words: Words, word: int, head: int, origin: str) -> Binding:
 
 
 def add_bindings(words: Words, bindings: Mapping[int, Iterable[Binding]]) -> None:
-    """Store bindings by their word's place, after those that it has."""
+    """Store bindings by their word's place, after those that it has.
+
+    A kept value replaces the one that was kept before. Those of rules add up.
+    """
     stored = words.read(BOUND)
-    lines = {i: [*_decode(stored[i]), *own] for i, own in bindings.items()}
-    words.write_some(BOUND, {i: _encode(dict.fromkeys(own)) for i, own in lines.items()})
+    words.write_some(BOUND, {i: _with_added(stored[i], list(own)) for i, own in bindings.items()})
+
+
+def _with_added(stored: str | None, added: list[Binding]) -> str:
+    replaced = {binding.field for binding in added if not binding.origin}
+    earlier = [b for b in _decode(stored) if b.origin or b.field not in replaced]
+    return _encode(dict.fromkeys([*earlier, *added]))
 
 
 def drop_rule_bindings(words: Words) -> None:

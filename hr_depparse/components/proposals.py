@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy
 
-from ..annotations.bindings import LEMMA, MSD, RELATION, UPOS, Binding, bindings_of, head_binding
+from ..annotations.bindings import (
+    FEATS,
+    LEMMA,
+    MSD,
+    RELATION,
+    UPOS,
+    Binding,
+    bindings_of,
+    head_binding,
+)
 from ..annotations.trees import read_trees
 from ..annotations.vectors import Record, Upstream
 from ..annotations.words import Words
@@ -42,8 +51,8 @@ def _edits(words: Words, record: Record) -> dict[int, list[Binding]]:
     edits: dict[int, list[Binding]] = {}
     for word in record.signatures[Tagger.SCORES].changed(words):
         token = words.doc[words.indices[word]]
-        values = {MSD: token.tag_, UPOS: token.pos_, LEMMA: token.lemma_}
-        edits[word] = [Binding(field, value, "") for field, value in values.items() if value]
+        values = {MSD: token.tag_, UPOS: token.pos_, LEMMA: token.lemma_, FEATS: str(token.morph)}
+        edits[word] = [Binding(field, value, "") for field, value in values.items()]
     if changed := record.signatures[GraphParser.SCORES].changed(words):
         heads, labels = read_trees(words)
         starts = numpy.repeat(words.bounds[:-1], numpy.diff(words.bounds))

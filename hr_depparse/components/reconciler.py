@@ -149,6 +149,8 @@ class Reconciler(PlainPipe):
         for proposal, own, own_arcs in zip(proposals, rows, given_arcs):
             if proposal.bindings:
                 impose(proposal, own, own_arcs, search.numbers)
+            elif proposal.parser.decoder == "eisner":  # the search could make its arcs cross
+                own_arcs[:, 2] = own_arcs[:, 0]
         roles = join_rows([proposal.arcs.roles for proposal in proposals])
         costs = [table for proposal in proposals for table in proposal.arcs.costs]
         found = search.solver.solve(options, arcs, roles, costs, self.budget)

@@ -9,6 +9,7 @@ import spacy
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from spacy.language import Language
+from spacy.pipeline._parser_internals.nonproj import is_nonproj_tree
 from spacy.tokens import Doc
 
 import hr_depparse
@@ -153,3 +154,48 @@ def test_a_users_constraints_are_read_and_saved(tmp_path):
     assert spacy.load(tmp_path / "saved")("Ana čita novine.")[2].dep_ != "obj"
     with pytest.raises(ValueError, match="mine.txt, line 1"):
         hr_depparse.load(config=config)
+
+
+@pytest.mark.filterwarnings("error::hr_depparse.limits.InputWarning")
+def test_a_kept_value_replaces_the_one_before(nlp):
+    doc = nlp("Selo vidi dijete.")
+    for dep in ("nsubj", "obj", "nsubj"):
+        assert nlp(hr_depparse.keep(doc[2], dep=dep))[2].dep_ == dep
+    doc = hr_depparse.keep(nlp("Vidim čovjeka s dalekozorom."))
+    for head in (0, 1):
+        assert nlp(hr_depparse.keep(doc[3], head=doc[head]))[3].head.i == head
+
+
+@pytest.mark.filterwarnings("error::hr_depparse.limits.InputWarning")
+def test_a_relation_with_no_head_is_not_kept_as_a_root(nlp):
+    doc = nlp.make_doc("Selo vidi dijete.")
+    doc[2].dep_ = "nsubj"
+    assert arcs(nlp(hr_depparse.keep(doc)))[2] == ("dijete", "nsubj", "vidi")
+
+
+def test_features_are_kept_in_each_form_that_spacy_takes(nlp):
+    for morph in ("Case=Dat", {"Case": "Dat"}, Doc(nlp.vocab, ["a"], morphs=["Case=Dat"])[0].morph):
+        assert str(nlp(hr_depparse.keep(nlp("Pas spava.")[0], morph=morph))[0].morph) == "Case=Dat"
+
+
+@pytest.mark.parametrize(
+    "value", [{"dep": ""}, {"dep": 3}, {"tag": " "}, {"head": 0}, {"morph": "Nom"}, {"morph": 3}]
+)
+def test_a_value_that_cannot_be_kept_is_named(nlp, value):
+    with pytest.raises(ValueError, match=f"`{[*value][0]}` must be"):
+        hr_depparse.keep(nlp.make_doc("Pas spava.")[0], **value)
+
+
+def test_a_word_that_a_users_pipe_changes_keeps_all_its_values(nlp):
+    doc = nlp("Ribu jede mačka.", disable=["hr_reconciler"])
+    doc[0].lemma_, doc[2].lemma_ = "RIBA", ""
+    doc[0].set_morph("Food=Yes")
+    nlp.get_pipe("hr_reconciler")(doc)
+    assert (doc[0].lemma_, str(doc[0].morph), doc[2].lemma_) == ("RIBA", "Food=Yes", "")
+
+
+def test_eisners_trees_stay_projective():
+    nlp = hr_depparse.load(config={"components.hr_graph_parser.decoder": "eisner"})
+    rng, words = random.Random(0), [t.text for doc in read_gold(nlp.vocab, TOY) for t in doc]
+    texts = [" ".join(rng.choices(words, k=20)) for _ in range(60)]
+    assert not any(is_nonproj_tree([t.head.i for t in doc]) for doc in nlp.pipe(texts))
