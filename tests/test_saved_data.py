@@ -67,6 +67,7 @@ def test_saved_docs_have_all_their_values(release):
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the pickle holds Python 3.11 code")
 def test_a_pickled_pipeline_gives_what_it_gave_and_can_be_saved(tmp_path):
     nlp = unpickle("pipeline")
+    nlp.initialize()  # as a program does for a pipe that it adds
     assert_gives(nlp, expected("0.2.0", "pipeline"))
     nlp.to_disk(tmp_path)
     assert_gives(spacy.load(tmp_path), expected("0.2.0", "pipeline"))

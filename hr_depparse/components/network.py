@@ -51,7 +51,7 @@ class NetworkPipe(StoredPipe, TrainablePipe):  # type: ignore[misc]
     saves beside its weights."""
 
     reads_vectors = True
-    _is_loaded = False
+    _is_loaded = True  # for a pipe that release 0.2.0 pickled
 
     def __init__(
         self, vocab: Vocab, model: Model, name: str, *, precision: str = "float32"
@@ -62,7 +62,7 @@ class NetworkPipe(StoredPipe, TrainablePipe):  # type: ignore[misc]
         self.precision = precision
         self.cfg: dict[str, Any] = {}
         self.scorer: Callable[..., dict[str, Any]] | None = None
-        self._is_ready = False
+        self._is_ready = self._is_loaded = False
         self._apply_precision()
         register_extensions()
 
@@ -105,6 +105,7 @@ class NetworkPipe(StoredPipe, TrainablePipe):  # type: ignore[misc]
     def initialize(self, get_examples: GetExamples, *, nlp: Language | None = None) -> None:
         """Start from random weights, unless trained ones were loaded: those stay."""
         validate_get_examples(get_examples, f"{self.name}.initialize")
+        self._is_loaded = self._is_loaded and has_weights(self.model)
         if self._is_loaded:
             return
         before = self.get_tables() if has_weights(self.model) else None

@@ -64,7 +64,7 @@ class Batch:
 
 
 class Senter(StoredPipe, TrainablePipe):  # type: ignore[misc]
-    _is_loaded = False
+    _is_loaded = True  # for a pipe that release 0.2.0 pickled
 
     def __init__(
         self, vocab: Vocab, model: Model, name: str = "hr_senter", *, scorer: Callable | None = None
@@ -75,6 +75,7 @@ class Senter(StoredPipe, TrainablePipe):  # type: ignore[misc]
         self.scorer = scorer
         self.cfg: dict[str, Any] = {}
         self.facts: WordFacts | None = None
+        self._is_loaded = False
 
     def predict(self, docs: Sequence[Doc]) -> list[numpy.ndarray | None]:
         """For each Doc, SENT_START for all its tokens, or None if it is to be left alone."""
@@ -133,6 +134,7 @@ class Senter(StoredPipe, TrainablePipe):  # type: ignore[misc]
 
         `lemma_list` takes known words from spacy-lookups-data. Loaded weights stay as they are.
         """
+        self._is_loaded = self._is_loaded and self.facts is not None
         if self._is_loaded:
             return
         lines = chain.from_iterable(map(read_text_lines, text_files(texts or "")))
