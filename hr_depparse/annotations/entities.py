@@ -18,7 +18,8 @@ from .words import Words, words_of
 
 ENTITIES = "entities"
 ENTITY_SCORE_WEIGHTS = {"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None}
-_BEGINS = 3  # spaCy's ENT_IOB, also of a token that is blocked from being in any entity
+# Values of spaCy's ENT_IOB. A token that is blocked from being in any entity has _BEGINS too.
+_OUTSIDE, _BEGINS = 2, 3
 _OURS = "hr_characters"  # in the group's attrs: each entity's start, end and label
 
 
@@ -40,12 +41,23 @@ class _EntityGroup(FittingGroup):
 
 def write_entities(words: Words, entities: Iterable[Entity], to_ents: bool) -> None:
     """With `to_ents` they join `doc.ents`, which they must not overlap."""
-    doc, at = words.doc, words.indices
-    spans = [Span(doc, at[start], at[end - 1] + 1, label) for start, end, label in entities]
     if to_ents:
-        spans = sorted([*doc.ents, *spans], key=lambda span: span.start)
-        doc.set_ents(spans, default="outside")  # type: ignore[arg-type]
-    write_group(doc, spans)
+        add_to_ents(words, entities)
+    write_group(words.doc, words.doc.ents if to_ents else _spans(words, entities))
+
+
+def add_to_ents(words: Words, entities: Iterable[Entity]) -> None:
+    """Entities that are set, and tokens that are blocked, stay. Any other token is outside."""
+    doc = words.doc
+    doc.set_ents(_spans(words, entities), default="unmodified")  # type: ignore[arg-type]
+    marks = doc.to_array([ENT_IOB])
+    marks[marks == 0] = _OUTSIDE
+    doc.from_array([ENT_IOB], marks)  # type: ignore[arg-type]
+
+
+def _spans(words: Words, entities: Iterable[Entity]) -> list[Span]:
+    doc, at = words.doc, words.indices
+    return [Span(doc, at[start], at[end - 1] + 1, label) for start, end, label in entities]
 
 
 def write_group(doc: Doc, spans: Sequence[Span]) -> None:

@@ -1,5 +1,6 @@
 """`hr_ner`: finds named entities with the network."""
 
+import warnings
 from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
@@ -21,7 +22,7 @@ from ..annotations.entities import (
     write_entities,
 )
 from ..annotations.gold import SOFT_ENTITIES
-from ..annotations.readings import analysed_cohorts
+from ..annotations.readings import ANALYSED, analysed_cohorts
 from ..annotations.words import Words, words_of
 from ..arrays import Floats, Ints, split_by
 from ..cache import BoundedCache
@@ -117,12 +118,21 @@ class EntityTagger(NetworkPipe):
         return EntityInput(vectors, numpy.array(clues, "int32"), sentence_lengths(batch))
 
     def predict(self, docs: Iterable[Doc]) -> list[tuple[Words, list[Entity]]]:
-        # A program that leaves out the encoder, and knows nothing of this pipe, must still run.
-        every = [
-            words
-            for words in map(words_of, docs)
-            if self.annotate_ents or not words.forms or self.upstream.has_vectors(words.doc)
-        ]
+        every = list(map(words_of, docs))
+        try:
+            return self._find(every)
+        except ValueError:
+            # A program that knows nothing of this pipe may leave out the encoder, or split tokens.
+            readable = list(filter(self._can_read, every))
+            if self.annotate_ents or len(readable) == len(every):
+                raise
+        return self._find(readable)
+
+    def _can_read(self, words: Words) -> bool:
+        has_vectors = self.upstream.has_vectors(words.doc)
+        return not words.forms or has_vectors and None not in words.read(ANALYSED)
+
+    def _find(self, every: list[Words]) -> list[tuple[Words, list[Entity]]]:
         found: list[tuple[Words, list[Entity]]] = [(words, []) for words in every]
         if batch := [words for words in every if words.forms]:
             inputs = self._inputs(batch)
@@ -160,7 +170,7 @@ class EntityTagger(NetworkPipe):
         for example in examples:
             words = words_of(example.predicted)
             entities, known = gold_entities(example, words)
-            if known.any():
+            if known.any() and not self._is_for_another_pipe(words, entities):
                 numbered = [(start, end, self._number(label)) for start, end, label in entities]
                 batch.append(words)
                 classes.append(numpy.where(known, classes_of(numbered, len(words)), -1))
@@ -174,6 +184,29 @@ class EntityTagger(NetworkPipe):
                 soften(own, hard, *targets)
         self.upstream.add_gradient(batch, self.weight * backprop(d_scores))
         return loss
+
+    def _is_for_another_pipe(self, words: Words, entities: list[Entity]) -> bool:
+        """A program that trains its own `ner` may not know that it should exclude this pipe."""
+        if self.annotate_ents or not self._is_loaded:
+            return False
+        if not self.upstream.has_vectors(words.doc):
+            return True
+        unknown = sorted({entity.label for entity in entities}.difference(self._labels))
+        for label in unknown:
+            warnings.warn(
+                f"'{self.name}' has no label {label!r}, and skips the examples that have it. "
+                "Call its add_label first, or exclude it from training.",
+                stacklevel=1,
+            )
+        return bool(unknown)
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        """If another pipe has written `doc.ents`, then `ents_f` and the rest are that pipe's."""
+        examples = list(examples)
+        docs = (example.predicted for example in examples)
+        if not self.annotate_ents and any(len(d) and d.has_annotation("ENT_IOB") for d in docs):
+            return {}
+        return super().score(examples, **kwargs)
 
     def _number(self, label: str) -> int:
         if label not in self._labels:

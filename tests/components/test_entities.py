@@ -3,6 +3,7 @@
 import pytest
 import spacy
 from spacy.tokens import Doc, Span
+from spacy.training import Example
 
 TEXT = "Predsjednik Zoran Milanović posjetio je Vukovar i Hrvatsku narodnu banku."
 NAMES = [("Zoran Milanović", "PER"), ("Vukovar", "LOC"), ("Hrvatsku narodnu banku", "ORG")]
@@ -30,6 +31,7 @@ def test_they_go_around_what_is_set_or_blocked():
     doc.set_ents([Span(doc, 2, 3, "SURNAME")], blocked=[doc[5:6]], default="unmodified")
     found = [(span.text, span.label_) for span in nlp(doc).ents]
     assert ("Milanović", "SURNAME") in found and NAMES[2] in found and NAMES[1] not in found
+    assert [doc[i].ent_iob_ for i in (3, 5)] == ["O", "B"]
 
 
 def test_it_steps_aside_without_the_encoder(nlp):
@@ -49,3 +51,31 @@ def test_they_follow_the_text_when_tokens_are_merged(nlp, merged):
     with doc.retokenize() as retokenizer:
         retokenizer.merge(doc[merged])
     assert names(Doc(doc.vocab).from_bytes(doc.to_bytes()))[1:] == NAMES[1:]
+
+
+def test_it_steps_aside_from_a_doc_whose_tokens_were_split(nlp):
+    split, whole = nlp.pipe([TEXT, TEXT], disable=["hr_ner"])
+    with split.retokenize() as retokenizer:
+        retokenizer.split(split[0], ["Pred", "sjednik"], heads=[(split[0], 1), split[3]])
+    list(nlp.get_pipe("hr_ner").pipe([split, whole]))
+    assert "entities" not in split.spans and names(whole) == names(nlp(TEXT))
+
+
+def wine(nlp):
+    return [Example.from_dict(nlp.make_doc("Pijem graševinu."), {"entities": [(6, 15, "WINE")]})]
+
+
+def test_it_leaves_the_scores_to_the_pipe_that_writes_ents(nlp):
+    assert nlp.evaluate(wine(nlp))["ents_f"] == 0
+    app = spacy.blank("hr")
+    app.add_pipe("entity_ruler").add_patterns([{"label": "WINE", "pattern": "graševinu"}])
+    app.add_pipe("hr_depparse")
+    assert app.evaluate(wine(app))["ents_f"] == 1
+
+
+def test_it_does_not_stop_the_training_of_an_applications_own_ner(nlp):
+    with pytest.warns(UserWarning, match="no label 'WINE'"):
+        assert nlp.get_pipe("hr_ner").update(wine(nlp)) == {"hr_ner": 0}
+    alone = spacy.load("hr_depparse", exclude=nlp.pipe_names[:-1])
+    example = Example.from_dict(alone.make_doc("Vidim Anu."), {"entities": [(6, 9, "PER")]})
+    assert alone.update([example]) == {"hr_ner": 0}
