@@ -41,15 +41,20 @@ def load(name: str = "default", **overrides: Any) -> "Language":
 
 
 def _load_core(config: Mapping[str, Any] | None = None, **options: Any) -> "Language":
-    from spacy.util import dict_to_dot, load_config, load_meta, load_model_from_config
+    from spacy.util import dict_to_dot, dot_to_dict, load_config, load_meta, load_model_from_config
 
-    from .components.core import complete
+    from .components.core import add_rules_and_vectors
 
     overrides = dict_to_dot(dict(config or {}), for_overrides=True)
+    # Settings for the pipes of `default` go to every part, as any of those may be excluded.
+    inner = {key: overrides.pop(key) for key in list(overrides) if key.startswith("components.hr_")}
     settings = load_config(PIPELINES / "core.cfg", overrides=overrides)
+    for pipe in settings["components"].values():
+        if inner and pipe["factory"] == "hr_core":
+            pipe["components"] = dot_to_dict(inner)["components"]
     meta = load_meta(PIPELINES / "default" / "meta.json") | {"name": "depparse_core"}
     nlp = load_model_from_config(settings, meta=meta, auto_fill=True, **options)
-    complete(nlp, with_vectors="vectors" not in options.get("exclude", ()))
+    add_rules_and_vectors(nlp, with_vectors="vectors" not in options.get("exclude", ()))
     return nlp
 
 

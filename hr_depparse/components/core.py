@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +14,11 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Model, Optimizer
 
-from ..annotations.entities import write_entities
+from ..annotations.bindings import BOUND
+from ..annotations.clause_groups import CLAUSES, write_records
+from ..annotations.clause_spans import write_structures
+from ..annotations.clauses_from_tree import tree_structures
+from ..annotations.entities import add_to_ents
 from ..annotations.extensions import register_extensions
 from ..annotations.noun_chunks import provide_noun_chunks
 from ..annotations.trees import read_trees, write_trees
@@ -22,7 +27,6 @@ from ..saving import read_saved
 from ..tagset import to_ud, upos_options
 from .base import PlainPipe
 from .core_engine import CoreEngine
-from .whole_analysis import ASSIGNS
 
 _ENCODING = ("hr_senter", "hr_analyzer", "hr_cg", "hr_encoder")
 _TAGGING = (*_ENCODING, "hr_tagger")
@@ -33,7 +37,7 @@ _ENGINE_FILE, _POINTER_FILE = "state.msgpack", "shared.txt"
 
 class Part(NamedTuple):
     needs: tuple[str, ...]  # our pipes that run on the private copy
-    fills: Any = ()  # the columns that it copies where they are empty
+    fills: Any = ()  # the columns that it copies
     learner: str = ""  # our pipe that has its labels and is trained
     scores: tuple[str, ...] = ()  # how its scores' names begin
 
@@ -51,21 +55,34 @@ PARTS = {
 
 @Language.factory(
     "hr_core",
-    assigns=[*ASSIGNS, "doc.tensor", "doc.ents", "token.ent_iob", "token.ent_type"],
+    assigns=[
+        *("doc.tensor", "token.is_sent_start", "token.tag", "token.pos", "token.morph"),
+        *("token.lemma", "token.head", "token.dep", "doc.ents"),
+    ],
     default_config={"part": "ner", "components": {}},
 )
 def make_core_pipe(
     nlp: Language, name: str, part: str, components: dict[str, dict[str, Any]]
 ) -> "CorePipe":
-    engines = (pipe.engine for _, pipe in nlp.components if isinstance(pipe, CorePipe))
-    engine = next(engines, None) or CoreEngine()
+    engine = _engine_of(nlp)
     for inner, settings in components.items():
         engine.overrides["components"].setdefault(inner, {}).update(settings)
     provide_noun_chunks(nlp.vocab)
     return CorePipe(engine, part, name)
 
 
+def _engine_of(nlp: Language) -> CoreEngine:
+    engines = (pipe.engine for _, pipe in nlp.components if isinstance(pipe, CorePipe))
+    return next(engines, None) or CoreEngine()
+
+
 class CorePipe(PlainPipe):
+    """Writes the attributes of spaCy's pipe `part`, and no span group.
+
+    A group would break programs that copy a Doc, merge its tokens and save it: spaCy leaves the
+    spans as they were, and refuses to save one past the Doc's end.
+    """
+
     def __init__(self, engine: CoreEngine, part: str, name: str = "hr_core") -> None:
         super().__init__(name)
         if part not in PARTS:
@@ -81,15 +98,23 @@ class CorePipe(PlainPipe):
             doc.vocab.vectors.strings = doc.vocab.strings  # type: ignore[attr-defined]
         needs, fills, *_ = PARTS[self.part]
         copies = self.engine.analysed(docs, needs, afresh=self.part == "tok2vec")
-        pairs = [(doc, copy) for doc, copy in zip(docs, copies) if len(doc)]
+        pairs = [
+            (doc, copy) for doc, copy in zip(docs, copies) if len(doc) or self.part == "tok2vec"
+        ]
         if fills:
             for doc, copy in pairs:
-                own = doc.to_array(fills)
-                doc.from_array(fills, numpy.where(own, own, copy.to_array(fills)))  # type: ignore[arg-type]
-                if self.part == "tagger":
-                    _take_norms(doc, copy)
+                self._fill(doc, copy, fills)
         else:
             getattr(self, f"_write_{self.part}")(pairs)
+
+    def _fill(self, doc: Doc, copy: Doc, columns: Any) -> None:
+        """As in spaCy, tags and lemmas that are set stay. After `keep`, only kept ones do."""
+        own, new = doc.to_array(columns), copy.to_array(columns)
+        if self.part != "morphologizer" and own.any() and not words_of(doc).has(BOUND):
+            new = numpy.where(own, own, new)  # type: ignore[assignment]
+        doc.from_array(columns, new)  # type: ignore[arg-type]
+        if self.part == "tagger":
+            _take_norms(doc, copy)
 
     def _write_tok2vec(self, pairs: list[tuple[Doc, Doc]]) -> None:
         encoder = self._inner("hr_encoder")
@@ -102,7 +127,7 @@ class CorePipe(PlainPipe):
     def _write_senter(self, pairs: list[tuple[Doc, Doc]]) -> None:
         for doc, copy in pairs:
             if not doc.has_annotation("DEP"):
-                doc.from_array([SENT_START], copy.to_array([SENT_START]))  # type: ignore[list-item]
+                doc.from_array([SENT_START], copy.to_array([SENT_START]))  # type: ignore[list-item,arg-type]
 
     def _write_parser(self, pairs: list[tuple[Doc, Doc]]) -> None:
         before = [copy.to_array(_WORD_COLUMNS) for _, copy in pairs]
@@ -112,17 +137,21 @@ class CorePipe(PlainPipe):
             if (new != old).any():  # the tags follow the tree, where they are still ours
                 own = doc.to_array(_WORD_COLUMNS)
                 doc.from_array(_WORD_COLUMNS, numpy.where(own == old, new, own))  # type: ignore[arg-type]
-            doc.from_array([SENT_START], copy.to_array([SENT_START]))  # type: ignore[list-item]
-            write_trees(words_of(doc), *read_trees(words_of(copy)))
-        self._inner("hr_tree_clauses").annotate([d for d, _ in pairs if d.has_annotation("TAG")])
+            doc.from_array([SENT_START], copy.to_array([SENT_START]))  # type: ignore[list-item,arg-type]
+            words = words_of(doc)
+            write_trees(words, *read_trees(words_of(copy)))
+            if doc.has_annotation("TAG"):
+                # The first reading of `doc._.clauses` makes the span groups from the records.
+                write = write_structures if CLAUSES in doc.spans else write_records
+                write(words, tree_structures(words, self.name))
 
     def _write_ner(self, pairs: list[tuple[Doc, Doc]]) -> None:
         columns: Any = [ENT_IOB, ENT_TYPE]
         for doc, copy in pairs:
-            copy.from_array(columns, doc.to_array(columns))
+            copy.from_array(columns, doc.to_array(columns))  # type: ignore[arg-type]
         found = self._inner("hr_ner").predict([copy for _, copy in pairs])
         for (doc, _), (_, entities) in zip(pairs, found):
-            write_entities(words_of(doc), entities, to_ents=True)
+            add_to_ents(words_of(doc), entities)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -137,11 +166,15 @@ class CorePipe(PlainPipe):
         return self._inner(learner).labels if learner else ()
 
     def add_label(self, label: str) -> int:
-        if self.part != "ner" and label not in self.labels:
+        if label in self.labels:
+            return 0
+        if self.part != "ner":
             raise ValueError(
-                f"Of the pipes of `core`, only 'ner' takes new labels, like {label!r}."
+                f"'{self.name}' cannot add the label {label!r}: "
+                "of the pipes of `core`, only 'ner' takes new labels."
             )
-        return self._inner("hr_ner").add_label(label) if self.part == "ner" else 0
+        self.engine.weights_changed()
+        return self._inner("hr_ner").add_label(label)
 
     @property
     def is_trainable(self) -> bool:  # type: ignore[override]
@@ -149,17 +182,21 @@ class CorePipe(PlainPipe):
 
     @property
     def model(self) -> Model | None:
-        is_loaded = self.engine._nlp is not None  # spaCy asks as it builds the pipeline
-        return (
-            self._inner(PARTS[self.part].learner).model if self.is_trainable and is_loaded else None
-        )
+        # spaCy asks for it as it builds the pipeline, before any saved weights are read.
+        if self.is_trainable and self.engine.is_loaded:
+            return self._inner(PARTS[self.part].learner).model
+        return None
 
     def update(self, examples: Iterable[Example], **options: Any) -> dict[str, float]:
         """The encoder stays as it is, since the other pipes read it too."""
         losses = options.pop("losses", None)
         losses = {} if losses is None else losses
+        examples = list(examples)
+        if self.part == "ner":  # spaCy's takes new labels from the examples
+            for label in sorted({span.label_ for eg in examples for span in eg.reference.ents}):
+                self.add_label(label)
         if learner := PARTS[self.part].learner:
-            self.engine.forget()
+            self.engine.weights_changed()
             loss = self._inner(learner).update(examples, **options)[learner]
             losses[self.name] = losses.get(self.name, 0.0) + loss
         return losses
@@ -185,9 +222,7 @@ class CorePipe(PlainPipe):
         return self.engine.to_bytes()
 
     def from_bytes(self, data: bytes, *, exclude: Iterable[str] = ()) -> "CorePipe":
-        with self.engine.once(("bytes", zlib.crc32(data)), self.name) as first:
-            if first == self.name:
-                self.engine.from_bytes(data)
+        self.engine = self.engine.loaded_from((len(data), zlib.crc32(data)), lambda: data)
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -195,8 +230,7 @@ class CorePipe(PlainPipe):
         path = Path(path)
         path.mkdir(parents=True, exist_ok=True)
         config = path.parent / "config.cfg"  # which spaCy writes before any pipe
-        task = ("save", _identity(config)) if config.exists() else object()
-        with self.engine.once(task, path.name) as first:
+        with self.engine.saving(_identity(config), path.name) as first:
             if first == path.name:
                 (path / _ENGINE_FILE).write_bytes(self.to_bytes())
             else:
@@ -208,15 +242,14 @@ class CorePipe(PlainPipe):
         if (path / _POINTER_FILE).exists():
             path = path.parent / Path((path / _POINTER_FILE).read_text("utf-8")).name
         file = path / _ENGINE_FILE
-        task = ("load", _identity(file)) if file.exists() else object()
-        with self.engine.once(task, self.name) as first:
-            if first == self.name:
-                self.engine.from_bytes(read_saved(file, f"'{self.name}'"))
+        read = partial(read_saved, file, f"'{self.name}'")
+        self.engine = self.engine.loaded_from(_identity(file), read)
         return self
 
 
-def _identity(file: Path) -> tuple[Path, int]:
-    return file.resolve(), file.stat().st_mtime_ns
+def _identity(file: Path) -> object:
+    """Equal for the same file until it is written again, and for a missing one never."""
+    return (file.resolve(), file.stat().st_mtime_ns) if file.exists() else object()
 
 
 def _take_norms(doc: Doc, copy: Doc) -> None:
@@ -233,13 +266,12 @@ def _score_sentences(examples: list[Example]) -> dict[str, Any]:
     return {key: value for key, value in scores.items() if key != "sents_per_type"}
 
 
-def complete(nlp: Language, with_vectors: bool) -> None:
+def add_rules_and_vectors(nlp: Language, with_vectors: bool) -> None:
     """Give a new `core` the rule for whitespace, and the encoder's table for `token.vector`."""
     if "attribute_ruler" in nlp.component_names:
         ruler: Any = nlp.get_pipe("attribute_ruler")
         ruler.add([[{"IS_SPACE": True}]], {"TAG": "_SP", "POS": "SPACE"})
-    engines = (pipe.engine for _, pipe in nlp.components if isinstance(pipe, CorePipe))
-    encoder: Any = (next(engines, None) or CoreEngine()).nlp.get_pipe("hr_encoder")
+    encoder: Any = _engine_of(nlp).nlp.get_pipe("hr_encoder")
     if with_vectors and encoder.word_vectors and not len(nlp.vocab.vectors):
         name = "hr_depparse.vectors"
         nlp.vocab.vectors = encoder.word_vectors.to_spacy(strings=nlp.vocab.strings, name=name)

@@ -5,12 +5,13 @@ other. So they run on a private copy of the Doc, as far as is asked, and `core` 
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any
-from weakref import WeakKeyDictionary, ref
+from weakref import WeakKeyDictionary, WeakValueDictionary, ref
 
 from spacy.attrs import ORTH, SENT_START, SPACY
 from spacy.tokens import Doc
@@ -38,7 +39,9 @@ class CoreEngine(WholeAnalysis):
     def __init__(self, name: str = "core") -> None:
         super().__init__(name)
         self.overrides = {"components": {"hr_ner": {"annotate_ents": True}}}
-        self._task: tuple[object, list[str]] = None, []
+        self._last_save: tuple[object, list[str]] = None, []  # and the pipes that were in it
+        self._source: object = None  # what it was loaded from, until its weights change
+        self._successors: WeakValueDictionary[object, CoreEngine] = WeakValueDictionary()
         self._copies: WeakKeyDictionary[Doc, _Copy] = WeakKeyDictionary()
         self._recent: deque[tuple[int, list[ref[Doc]]]] = deque()  # after a running token count
         self._lock = Lock()
@@ -49,18 +52,34 @@ class CoreEngine(WholeAnalysis):
     def __setstate__(self, attributes: dict[str, Any]) -> None:
         vars(self).update(attributes)
 
-    @contextmanager
-    def once(self, task: object, pipe: str) -> Iterator[str]:
-        """spaCy saves and loads each pipe in turn. Gives the one that came first with this task."""
-        last, pipes = self._task
-        pipes = [*pipes, pipe] if task == last and pipe not in pipes else [pipe]
-        self._task = None, []
-        yield pipes[0]
-        self._task = task, pipes
+    @property
+    def is_loaded(self) -> bool:
+        return self._nlp is not None
 
-    def forget(self) -> None:
-        """Call it when the weights change."""
-        self._task = None, []
+    @contextmanager
+    def saving(self, save: object, pipe: str) -> Iterator[str]:
+        """spaCy saves each pipe in turn. Gives the name of the first one in this save."""
+        last, pipes = self._last_save
+        pipes = [*pipes, pipe] if save == last and pipe not in pipes else [pipe]
+        self._last_save = None, []
+        yield pipes[0]
+        self._last_save = save, pipes
+
+    def loaded_from(self, source: object, read: Callable[[], bytes]) -> "CoreEngine":
+        """A new engine with saved weights. This one stays as it is, for the pipes that keep it.
+
+        Its pipes that load the same source get the same engine, and the data is read once.
+        """
+        engine = self._successors.get(source)
+        if engine is None or engine._source != source:
+            engine = CoreEngine(self.name)
+            engine.overrides = deepcopy(self.overrides)
+            engine.from_bytes(read())
+            engine._source, self._successors[source] = source, engine
+        return engine
+
+    def weights_changed(self) -> None:
+        self._last_save, self._source = (None, []), None
         with self._lock:
             self._copies.clear()
 
@@ -104,6 +123,6 @@ class CoreEngine(WholeAnalysis):
 def _bare_copy(doc: Doc) -> Doc:
     orths, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
     copy = Doc(doc.vocab, words=orths, spaces=list(map(bool, spaces)))
-    copy.from_array([SENT_START], doc.to_array([SENT_START]))  # type: ignore[list-item]
+    copy.from_array([SENT_START], doc.to_array([SENT_START]))  # type: ignore[list-item,arg-type]
     copy.user_data = doc.user_data  # so that our extensions are on the original
     return copy

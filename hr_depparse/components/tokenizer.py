@@ -10,7 +10,9 @@ from typing import Any
 
 from spacy.attrs import NORM, ORTH, intify_attrs
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.util import registry
 
 from ..saving import pack, read_saved, restoring, unpack
@@ -95,6 +97,10 @@ class Tokenizer:
 
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
         return map(self, texts)
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        """`token_acc` and the rest, for `nlp.evaluate`."""
+        return Scorer.score_tokenization(examples)
 
     def _special_tokens(self) -> Iterator[str]:
         return chain.from_iterable(self._rules.special_cases.values())

@@ -66,7 +66,7 @@ def test_names_labels_and_attributes(model):
     doc = model(TEXT)
     assert entities(doc) == ENTITIES and doc[2].ent_iob_ == "O"
     assert [sent.root.lemma_ for sent in doc.sents] == ["raditi", "čitati"]
-    assert len(doc.tensor) == len(doc) and len(model("")) == 0
+    assert len(doc.tensor) == len(doc) and model("").tensor.shape == (0, doc.tensor.shape[1])
 
 
 @pytest.mark.parametrize("name", ATTRIBUTES)
@@ -123,12 +123,23 @@ def test_batches_processes_and_stored_docs(model):
         (analysis(model(TEXT)), ENTITIES)
     ] * 5
     scores = model.evaluate([Example(model.make_doc(TEXT), model(TEXT))])
-    assert [scores[key] for key in ("tag_acc", "lemma_acc", "dep_las", "ents_f")] == [1] * 4
+    assert {scores[key] for key in ("token_f", "tag_acc", "lemma_acc", "dep_las", "ents_f")} == {1}
+
+
+def test_a_copied_doc_can_be_merged_and_saved(model):
+    doc = model("Ovo je Ivana Kovač").copy()
+    with doc.retokenize() as retokenizer:
+        retokenizer.merge(doc[2:])
+    assert not doc.spans and Doc(doc.vocab).from_bytes(doc.to_bytes())[2].text == "Ivana Kovač"
+
+
+def test_only_the_morphologizer_overwrites(model):
+    doc = model(Doc(model.vocab, ["Pas", "spava"], tags=["A", ""], pos=["X", ""], lemmas=["b", ""]))
+    assert (doc[0].tag_, doc[0].pos_, doc[0].lemma_) == ("A", "NOUN", "b")
 
 
 def test_the_entity_recognizer_learns_a_new_label(load):
     nlp = load()
-    nlp.get_pipe("ner").add_label("WINE")
     text = "Pijem graševinu."
     example = Example.from_dict(nlp.make_doc(text), {"entities": [(6, 15, "WINE")]})
     with nlp.select_pipes(enable="ner"):
@@ -155,20 +166,10 @@ def test_it_is_the_analysis_of_default(nlp):
 def test_it_saves_its_weights_once_and_packages(tmp_path):
     core().to_disk(tmp_path / "saved")
     assert len(list(tmp_path.glob("saved/*/state.msgpack"))) == 1
-    command = [
-        "-m",
-        "spacy",
-        "package",
-        "saved",
-        ".",
-        "--name",
-        "mine",
-        "--version",
-        "1",
-        "--build",
-        "none",
-    ]
-    subprocess.run([sys.executable, *command], cwd=tmp_path, check=True, capture_output=True)
+    command = "-m spacy package saved . --name mine --version 1 --build none"
+    subprocess.run(
+        [sys.executable, *command.split()], cwd=tmp_path, check=True, capture_output=True
+    )
     packaged = spacy.load(tmp_path / "hr_mine-1" / "hr_mine" / "hr_mine-1", exclude=["tok2vec"])
     for copy in (packaged, pickle.loads(pickle.dumps(core()))):
         doc = copy(TEXT)
@@ -192,3 +193,30 @@ def test_loading_again_undoes_training(tmp_path):
     assert "WINE" not in nlp.from_disk(tmp_path).get_pipe("ner").labels
     nlp.to_disk(tmp_path, exclude=["tok2vec"])
     assert (tmp_path / "tagger" / "state.msgpack").exists()
+
+
+@pytest.mark.filterwarnings("ignore:.*W113")
+def test_pipes_with_different_weights_keep_them_when_saved(tmp_path):
+    host, other = spacy.blank("hr"), spacy.blank("hr")
+    other.add_pipe("hr_core").add_label("WINE")
+    for name in ("tagger", "ner"):
+        host.add_pipe(name, source=core())
+    host.add_pipe("hr_core", "wines", source=other)
+    host.to_disk(tmp_path)
+    tagger, ner, wines = (pipe for _, pipe in spacy.load(tmp_path).pipeline)
+    assert "WINE" in wines.labels and "WINE" not in ner.labels and tagger.engine is ner.engine
+
+
+def test_keep_changes_the_tags_of_an_analysed_doc():
+    doc = core()("Selo vidi dijete.")
+    for subject, other in ((0, 2), (2, 0), (0, 2)):
+        hr_depparse.keep(doc[subject], dep="nsubj")
+        core()(hr_depparse.keep(doc[other], dep="obj"))
+        assert [doc[i].tag_ for i in (subject, other)] == ["Ncnsn", "Ncnsa"]
+
+
+def test_it_takes_the_settings_of_default(tmp_path):
+    (rules := tmp_path / "mine.cg3").write_text('ADD (@vocative) ("pas") ;')
+    config = {"components.hr_cg.extra_grammar": str(rules)}
+    nlp = hr_depparse.load("core", config=config, exclude=["tok2vec", "vectors"])
+    assert nlp("Pas spava.")[0].dep_ == "vocative"
