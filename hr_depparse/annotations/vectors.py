@@ -132,7 +132,7 @@ class Upstream:
             found = [record for store in _stores if (record := store.records.get(doc))]
         wanted = self.encoder_name if self.name == ANY_ENCODER else self.name
         named = [record for record in found if record.store.encoder.name == wanted]
-        candidates = named or found * (self.name == ANY_ENCODER)
+        candidates = found if self.name == ANY_ENCODER and not named else named
         return max(candidates, key=lambda record: record.serial, default=None)
 
     def has_vectors(self, doc: Doc) -> bool:
@@ -189,6 +189,9 @@ def pin_vectors(doc: Doc, vectors: Floats) -> None:
     """Give a training Doc a frozen encoder's vectors, in a way that survives `Doc.copy`."""
     doc.tensor = vectors  # type: ignore[assignment]
     doc.user_data[_PINNED] = True
+
+
+# The rest is for programs written for release 0.2.0. Our own pipes use an `Upstream`.
 
 
 def store_vectors(

@@ -1,8 +1,12 @@
 """Which pipes a Doc goes on to, so that a pipe can spare work that a later one would replace.
 
-spaCy does not tell a pipe what comes after it, and `disable` can change that with each call. The
-callers show it: in a stream, each pipe is called by the next. When in doubt, the answer is that
-nothing follows, and the pipe does all its work.
+spaCy does not tell a pipe what comes after it. `nlp.pipeline` cannot tell either: it misses the
+`disable` of one call, a pipe that is called by hand, and one that was sourced into another
+pipeline. A pipe that trusted it would then leave a Doc with no tree or no clauses.
+
+So this reads the call stack. `nlp(text)` and `run_pipes` have the pipes in local variables, and in
+`nlp.pipe` each pipe is called by the next. If the stack has any other shape, as it may in a later
+spaCy, the answer is that nothing follows, and the pipe does all its work.
 """
 
 import sys
@@ -18,7 +22,7 @@ from .base import StoredPipe
 
 
 def run_pipes(pipes: Sequence[Any], docs: list[Doc]) -> None:
-    """Run the pipes in turn on one batch."""
+    """Run the pipes in turn on one batch. `pipes_after` reads `pipes` and `proc` by name."""
     for proc in pipes:
         if isinstance(proc, StoredPipe):
             proc.annotate(docs)
