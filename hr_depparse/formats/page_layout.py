@@ -13,8 +13,10 @@ _PAGE_NUMBER = re.compile(
     r"(?: *(?:/|od|of) *\d{1,4})?[-–— ]*"
 )
 _NUMBER = re.compile(r"\d{1,4}")
+_NOTE_NUMBER = re.compile(r"(?m)^\d{1,3} ?(?=[A-ZČĆĐŠŽ„][^\W\d]|[A-ZČĆĐŠŽ]\. |[AIKOSU] )")
 _EDGE_LINES = 2  # at the top and at the bottom
 _NEARBY = (-2, -1, 1, 2)  # left and right pages may have different heads
+_NOTE_SIZE = 0.93  # of the usual size at most; Word sets notes in 10 points under text in 11
 _STOPS = tuple('.?!…:"”“«»)')
 
 
@@ -24,8 +26,8 @@ class Line(NamedTuple):
     text: str
     left: float
     right: float
-    bottom: float
-    height: float
+    bottom: float  # its baseline
+    height: float  # the size of its font
 
 
 def paragraphs_on(pages: list[list[Line]]) -> Iterator[str]:
@@ -39,10 +41,13 @@ def paragraphs_on(pages: list[list[Line]]) -> Iterator[str]:
     paragraph: list[str] = []
     notes: list[str] = []
     last, had_room = None, False
-    for number, page in enumerate(pages):
-        body = [x for x in page if x not in edges[number] or not _is_furniture(x, number, edges)]
+    bodies = (
+        [x for x in page if x not in edges[number] or not _is_furniture(x, number, edges)]
+        for number, page in enumerate(pages)
+    )
+    for body in (column for page in bodies for column in _columns(page)):
         end = len(body)
-        while end and body[end - 1].height < 0.9 * height:
+        while end and body[end - 1].height < _NOTE_SIZE * height:
             end -= 1
         body, below = (body[:end], body[end:]) if end else (body, [])
         for i, line in enumerate(body):
@@ -51,8 +56,18 @@ def paragraphs_on(pages: list[list[Line]]) -> Iterator[str]:
                 paragraph, notes = [], []
             paragraph.append(line.text)
             last, had_room = line, _has_room(line, body[max(0, i - 6) : i + 7])
-        notes += ["\n".join(line.text for line in below)] * bool(below)
+        notes += filter(None, _NOTE_NUMBER.split("\n".join(line.text for line in below)))
     yield from ["\n".join(paragraph), *notes]
+
+
+def _columns(page: list[Line]) -> Iterator[list[Line]]:
+    """The text goes on in a new column where it jumps up and to the right."""
+    starts = [
+        i
+        for i, (last, line) in enumerate(pairwise(page), 1)
+        if line.bottom - last.bottom > 5 * line.height and line.left > last.right
+    ]
+    return (page[start:end] for start, end in pairwise([0, *starts, len(page)]))
 
 
 def _usual_pitch(pages: list[list[Line]], height: int) -> float:
@@ -105,7 +120,7 @@ def _has_room(line: Line, around: list[Line]) -> bool:
 
 
 def _starts_paragraph(last: Line, line: Line, had_room: bool, pitch: float, is_first: bool) -> bool:
-    """`pitch` is in line heights. `is_first` says that `line` is at the top of a page."""
+    """`pitch` is in line heights. `is_first` says that `line` is at the top of a column."""
     drop = last.bottom - line.bottom
     is_next_column = is_first or drop < -0.5 * line.height
     if not is_next_column and drop > 1.25 * pitch * max(line.height, last.height):

@@ -1,19 +1,16 @@
-"""Reads the text of a PDF. `formats/page_layout.py` finds its paragraphs."""
+"""Reads the text of a PDF. `pdf_lines.py` finds its lines, and `page_layout.py` its paragraphs."""
 
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
 
 from ...limits import InputWarning
 from ...text.decoding import InputError
 from ..documents import Document
-from ..page_layout import Line, paragraphs_on
+from ..page_layout import paragraphs_on
 from ..passages import Item, block
+from ..pdf_lines import lines_on
 from ..registry import Input, Reader
-
-# PDFium joins a line that ends in a hyphen to the next, with one of these for the hyphen.
-_LINE = re.compile("[^\r\n\x02\ufffe]+[\x02\ufffe]?")
 
 
 def read(source: Input) -> Iterator[Item]:
@@ -29,7 +26,7 @@ def read(source: Input) -> Iterator[Item]:
         with pypdfium2.PdfDocument(source.file) as pdf:
             meta = _metadata(pdf.get_metadata_dict())
             for number, page in enumerate(pdf, 1):
-                pages.append(list(_lines(page.get_textpage())))
+                pages.append(lines_on(page.get_textpage()))
                 if not pages[-1] and any(page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])):
                     scanned.append(number)
                 page.close()
@@ -53,24 +50,6 @@ def _metadata(fields: dict[str, str]) -> dict[str, str]:
         "created": "-".join(date.groups()) if date else None,
     }
     return {key: value for key, value in found.items() if value}
-
-
-def _lines(page: Any) -> Iterator[Line]:
-    from pypdfium2 import raw
-
-    codes = [raw.FPDFText_GetUnicode(page, i) for i in range(page.count_chars())]
-    text = "".join(chr(code) if 0 < code < 0x110000 else " " for code in codes)
-    for found in _LINE.finditer(text):
-        if not (words := found[0].strip()):
-            continue
-        first = found.start() + found[0].index(words[0])
-        last = first + len(words) - 1
-        # The box of a letter in the middle, since a line may start with a note's small mark.
-        middle = next(i for i in range((first + last) // 2, last + 1) if not text[i].isspace())
-        _, bottom, _, top = page.get_charbox(middle, loose=True)
-        left, right = page.get_charbox(first, loose=True)[0], page.get_charbox(last, loose=True)[2]
-        words = words.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        yield Line(re.sub("[\x02\ufffe]", "-", words), left, right, bottom, top - bottom)
 
 
 READER = Reader(read, (".pdf",), recognises_file=lambda file: b"%PDF-" in file.read(1024)[:20])
