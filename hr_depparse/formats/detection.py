@@ -7,6 +7,7 @@ from typing import IO
 
 from ..limits import InputWarning
 from .passages import Item, Passage
+from .readers.csv import has_column
 from .registry import reader, reader_names
 from .unpacking import suffix_of
 
@@ -40,10 +41,10 @@ def detect_binary(file: IO[bytes]) -> str | None:
     return None
 
 
-def detect(name: str, head: str, has_fields: bool = False) -> str:
+def detect(name: str, head: str, text_field: str | None = None) -> str:
     """The content overrules the name, unless it fits the name too or that format has no marks.
 
-    `has_fields` says that the user named a field, and so expects records.
+    With a `text_field` the user expects records, though a folder may have plain text too.
     """
     names = sorted(reader_names(), key=lambda each: reader(each).order)
     names = [each for each in names if not reader(each).recognises_file]
@@ -56,7 +57,8 @@ def detect(name: str, head: str, has_fields: bool = False) -> str:
     # A piece of a web page may start like XML, and need not be sound as such.
     if plain not in ("text", "paragraphs") and (named, plain) != ("html", "xml"):
         return plain
-    return named or ("csv" if has_fields and not suffix_of(name) else plain)
+    is_table = text_field is not None and (not suffix_of(name) or has_column(head, text_field))
+    return named or ("csv" if is_table else plain)
 
 
 def doubt_plain_text(name: str, head: str) -> None:

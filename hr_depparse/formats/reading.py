@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from ..limits import LONGEST_TEXT
+from ..text.codepages import CodePageChooser
 from ..text.decoding import BLOCK_BYTES, InputError, check_encoding, is_utf8, read_exact_lines
 from .detection import HEAD_CHARACTERS, detect, detect_binary, doubt_plain_text, watch_for_markup
 from .documents import Document
-from .passages import Passage, placed
+from .passages import Item, Passage, placed
 from .registry import Input, ReadOptions, reader
 from .sentence import Sentence
-from .unpacking import Read, put_back, unpacked
+from .unpacking import Read, put_back, suffix_of, unpacked
 
 _MAYBE_BINARY = re.compile(rb"PK\x03\x04|(?:\xef\xbb\xbf)?\s*%PDF-")
 _DECLARED = re.compile(
@@ -51,9 +52,12 @@ def _declared(start: bytes) -> str | None:
     if found and (start.isascii() or not is_utf8(start)):
         with suppress(InputError):
             encoding = check_encoding((found[1] or found[2]).decode())
-            # These are what programs write by default, and say little.
+            # Programs write these by default, whatever the text is in.
+            if encoding in ("iso8859-1", "cp1252"):
+                _, is_croatian = CodePageChooser().choose(start)
+                return None if is_croatian else "cp1252"
             if not encoding.startswith(("utf", "ascii")):
-                return "cp1252" if encoding == "iso8859-1" else encoding
+                return encoding
     return None
 
 
@@ -61,7 +65,7 @@ def _with_format(source: Input) -> tuple[str, Input]:
     if given := source.options.input_format:
         return given, source
     head = _head(source)
-    found = detect(source.name, head, has_fields=source.options.text_field is not None)
+    found = detect(source.name, head, source.options.text_field)
     if found in ("text", "paragraphs"):
         doubt_plain_text(source.name, head)
     return found, source
@@ -81,7 +85,23 @@ def passages_of(input_format: str, source: Input, is_file: bool) -> Iterator[Pas
     items = reader(input_format).read(source)
     if input_format in _WATCHED and not source.options.input_format:
         items = watch_for_markup(items, source.name)
+    is_named = (
+        source.options.input_format or suffix_of(source.name) in reader(input_format).suffixes
+    )
+    if not (is_named or source.file or input_format in ("text", "paragraphs", "conllu")):
+        items = _with_way_out(items, input_format)
     return placed(items, source.name if is_file else None)
+
+
+def _with_way_out(items: Iterator[Item], guessed_format: str) -> Iterator[Item]:
+    """Plain text may only start like another format."""
+    try:
+        yield from items
+    except InputError as error:
+        if "--input-format" in error.reason:
+            raise
+        advice = f"It was taken for {guessed_format}; for plain text, use --input-format text."
+        raise InputError(f"{error.reason} {advice}", error.file, error.line) from None
 
 
 def read_passages(lines: Iterator[str], name: str, input_format: str | None) -> Iterator[Passage]:

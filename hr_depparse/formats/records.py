@@ -1,6 +1,7 @@
 """What tables and JSON share: a record becomes a document, by its text field and its id field."""
 
-from collections.abc import Collection, Iterator
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from ..text.decoding import InputError
@@ -17,20 +18,26 @@ class Fields(NamedTuple):
 
 
 def find_field(wanted: str, names: Collection[str]) -> str | None:
-    """By its exact name, or else without regard to case and to spaces around it."""
-    alike = (name for name in names if name.strip().lower() == wanted.strip().lower())
+    """By its exact name, or else without regard to case, spacing or how accents are stored."""
+    alike = (name for name in names if _plain(name) == _plain(wanted))
     return wanted if wanted in names else next(alike, None)
 
 
-def choose_fields(source: Input, names: Collection[str]) -> Fields:
+def _plain(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).lower().split())
+
+
+def choose_fields(source: Input, names: Collection[str], offered: Iterable[str] = ()) -> Fields:
+    """`offered` are the names to list if a field is missing, where those are not `names`."""
     _, _, text_field, id_field = source.options
     text, name = find_field(text_field or "text", names), find_field(id_field or "id", names)
     if text is None or id_field and name is None:
         option, wanted = ("id", id_field) if text else ("text", text_field or "text")
-        listed = ", ".join(repr(name[:40]) for name in list(names)[:_MOST_LISTED]) or "none"
+        names = list(dict.fromkeys(offered) or names)
+        listed = ", ".join(repr(" ".join(name.split())[:80]) for name in names[:_MOST_LISTED])
         raise InputError(
             f"{source.name} has no field {wanted!r}. Give --{option}-field with one of its "
-            f"fields: {listed}{' and more' * (len(names) > _MOST_LISTED)}."
+            f"fields: {listed or 'none'}{' and more' * (len(names) > _MOST_LISTED)}."
         )
     return Fields(text, name)
 

@@ -100,12 +100,13 @@ def _bomb(name: str) -> InputError:
     )
 
 
-def zip_has(file: IO[bytes], member: str) -> bool:
+def zip_members(file: IO[bytes]) -> list[str]:
+    """Their names. A file that is no sound zip file has none."""
     try:
         with zipfile.ZipFile(file) as archive:
-            return member in archive.namelist()
+            return archive.namelist()
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        return False
+        return []
 
 
 @contextmanager
@@ -119,4 +120,4 @@ def open_zip(file: IO[bytes] | None, name: str, kind: str) -> Iterator[zipfile.Z
                 raise _bomb(name)
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError) as error:
-        raise InputError(f"{name} is not a sound {kind} file: {error}.") from None
+        raise InputError(f"{name} is no {kind} file, or a damaged one: {error}.") from None

@@ -13,10 +13,14 @@ from ..passages import LONGEST_PASSAGE, Item, block
 
 Attributes = dict[str, str]
 
+# Until a block is complete, characters that XML forbids stand for what its elements did:
+# \0 for a line break, \x01 for a JOINT, and \x02 for the edge of an OWN_LINE.
 _SPACES = re.compile(r"[ \t\r\n]+")
+_LINE_EDGES = re.compile(r"\x02[ \x02]*")
 _AROUND_BREAK = re.compile(r" ?\0 ?")
-_JOINT = re.compile(r"[-\xad]?[ \0]{0,9}\x01[ \0\x01]*")
-_NOTE_MARK = re.compile(r"\s*(?:[\[(]?(?:\d{1,4}|[*†]+)[\])]?|↩\ufe0e?)\s*")
+_JOINT = re.compile(r"[-\xad]?[ \0\x02]{0,9}\x01[ \0\x01\x02]*")
+_NOTE_MARK = re.compile(r"\s*(?:[\[(]?(?:\d{1,3}|[*†]+)[\])]?|↩\ufe0e?)\s*")
+_BEFORE_NUMBER = ("(", "-", "–", "/")  # after these, a link's digits belong to the text
 # A document waits for metadata that follows its text, but only for so many characters.
 _LONGEST_WAIT = 200_000
 _LONGEST_VALUE = 10_000
@@ -33,8 +37,18 @@ class Role(Enum):
     NOTE = auto()  # comes after the paragraph that it interrupts
     LINK = auto()  # inline, but left out if it is only a note's mark
     SPACE = auto()
-    LINE = auto()  # a line of its own, or a line break if it is empty
+    LINE = auto()  # a line break; two make an empty line
+    OWN_LINE = auto()  # a line of its own, or a line break; several make no empty line
     JOINT = auto()  # the word goes on after it
+
+
+def by_name(names: dict[Role, str]) -> dict[str, Role]:
+    """Each element's role, from each role's elements with spaces between them."""
+    return {name: role for role, own in names.items() for name in own.split()}
+
+
+_AT_START = {Role.SPACE: " ", Role.JOINT: "\x01", Role.OWN_LINE: "\x02"}
+_AT_END = {Role.SPACE: " ", Role.LINE: "\0", Role.OWN_LINE: "\x02"}
 
 
 class Blocks:
@@ -84,8 +98,8 @@ class Blocks:
             self._parts, self._has_words = [], False
         elif role is Role.LINK:
             self._link_start = len(self._parts)
-        elif role is not Role.INLINE:
-            self._parts.append({Role.SPACE: " ", Role.JOINT: "\x01"}.get(role, ""))
+        elif role in _AT_START:
+            self._parts.append(_AT_START[role])
         self.just_closed = ""
         self.path.append(tag)
         self._roles.append(role)
@@ -107,14 +121,21 @@ class Blocks:
         elif role is Role.NOTE:
             self.flush()
             self._parts, self._has_words = self._interrupted.pop()
-        elif role is Role.LINK and _NOTE_MARK.fullmatch("".join(self._parts[self._link_start :])):
-            before = "".join(self._parts[max(0, self._link_start - 2) : self._link_start])
-            if not before[-1:].isspace() or "sup" in self.path[-2:] or "↩" in self._parts[-1]:
-                del self._parts[self._link_start :]
-        elif role in (Role.LINE, Role.SPACE):
-            self._parts.append("\0" if role is Role.LINE else " ")
+        elif role is Role.LINK and self._is_note_mark():
+            del self._parts[self._link_start :]
+        elif role in _AT_END:
+            self._parts.append(_AT_END[role])
         self.just_closed = self.path.pop()
         self._roles.pop()
+
+    def _is_note_mark(self) -> bool:
+        """Of the link that is ending."""
+        text = "".join(self._parts[self._link_start :])
+        if not _NOTE_MARK.fullmatch(text):
+            return False
+        before = "".join(self._parts[max(0, self._link_start - 2) : self._link_start])
+        is_attached = not before[-1:].isspace() and not before.endswith(_BEFORE_NUMBER)
+        return is_attached or "sup" in (*self.path[-2:], self.just_closed) or "↩" in text
 
     def data(self, text: str) -> None:
         self.just_closed = ""
@@ -137,6 +158,7 @@ class Blocks:
         if self._has_words:
             text = _SPACES.sub(" ", "".join(self._parts))
             text = _JOINT.sub("", text) if "\x01" in text else text
+            text = _LINE_EDGES.sub("\0", text)
             self._notes.append(_AROUND_BREAK.sub("\n", text))
             if not self._interrupted:
                 self._notes.insert(0, self._notes.pop())
@@ -189,6 +211,14 @@ class Blocks:
     def is_in_text(self) -> bool:
         """Whether words have come that no block's end has followed."""
         return self._has_words and not self._may_end
+
+    @property
+    def ends_in_hyphen(self) -> bool:
+        return "".join(self._parts[-4:]).rstrip().endswith(("-", "\xad"))
+
+    @property
+    def is_skipping(self) -> bool:
+        return self._skipped > 0
 
     @property
     def is_capturing(self) -> bool:

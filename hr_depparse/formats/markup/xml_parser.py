@@ -26,7 +26,7 @@ _FREE_CHARACTERS = 1_000_000
 
 def parse_text(pieces: Iterable[str], target: Blocks) -> Iterator[None]:
     """A step for each block of text. The elements get one root, since a file may have several."""
-    parser = _Parser(target)
+    parser = _Parser(target, advice="For plain text, use --input-format text.")
     in_cdata = False
 
     def mend(found: re.Match[str]) -> str:
@@ -49,7 +49,7 @@ def parse_text(pieces: Iterable[str], target: Blocks) -> Iterator[None]:
 
 def parse_file(file: IO[bytes], target: Blocks) -> Iterator[None]:
     """The same for a part of a word processor's file."""
-    parser = _Parser(target)
+    parser = _Parser(target, advice="The document is damaged.")
     for block in iter(partial(file.read, BLOCK_BYTES), b""):
         parser.feed(block)
         yield
@@ -72,8 +72,8 @@ def _blocks(pieces: Iterable[str]) -> Iterator[str]:
 
 
 class _Parser:
-    def __init__(self, target: Blocks) -> None:
-        self._target = target
+    def __init__(self, target: Blocks, advice: str) -> None:
+        self._target, self._advice = target, advice
         self._allowance = _FREE_CHARACTERS
         parser = self._parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -97,7 +97,7 @@ class _Parser:
             cause = expat.ErrorString(error.code)
             if "amplification" in cause:
                 raise self._bomb() from None
-            reason = f"this is not sound XML: {cause}. For plain text, use --input-format text."
+            reason = f"this is not sound XML: {cause}. {self._advice}"
             raise InputError(reason, self._target.name, error.lineno) from None
 
     def _start(self, tag: str, attributes: Attributes) -> None:

@@ -89,7 +89,21 @@ def _find_header(lines: list[str], text_field: str) -> tuple[int, str]:
             above = (sum(map(bool, _cells(line, separator))) for line in lines[bool(hint) : place])
             if max(above, default=0) < width:  # else the word is only a value in a row
                 return place, separator if width > 1 else "\t"
-    return places[0], max(separators, key=lambda s: len(_cells(lines[places[0]], s)))
+    return places[0], max(separators, key=lambda s: _regularity(lines[places[0] :], s))
+
+
+def _regularity(lines: list[str], separator: str) -> tuple[int, int]:
+    """How many rows are as wide as the header, and that width. A single column counts for none."""
+    widths = [0]
+    with suppress(csv.Error):
+        widths = list(map(len, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
+    return widths.count(widths[0]) * (widths[0] > 1), widths[0]
+
+
+def has_column(head: str, name: str) -> bool:
+    """Whether a text's first line is a header with that name."""
+    line = head.lstrip().partition("\n")[0]
+    return any(find_field(name, _cells(line, separator)) for separator in _SEPARATORS)
 
 
 class _Rows:
@@ -121,8 +135,17 @@ class _Rows:
             row = self._taken[0].rstrip("\r\n").split("\t")
             self._again.extendleft(reversed(self._taken[1:]))
             del self._taken[1:]
+        elif self._may_be_several():
+            _warn(f"{self._name}, line {self.line}: quotes make one row of {len(self._taken)} "
+                  "lines that each look like a row. Check them.")  # fmt: skip
         self._next_line += len(self._taken)
         return row
+
+    def _may_be_several(self) -> bool:
+        """A file with tabs may use no quoting, and have two quotes that pair up by chance."""
+        if self._separator != "\t" or len(self._taken) < 2 or self._width < 2:
+            return False
+        return all(line.count("\t") == self._width - 1 for line in self._taken)
 
     def _parse(self) -> list[str]:
         # Typed by hand, a comma has a space after it. Elsewhere a first space is the text's own.

@@ -1,12 +1,13 @@
 """Reads the visible text of HTML, by blocks."""
 
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 
-from ...limits import DEEPEST_MARKUP
+from ...limits import DEEPEST_MARKUP, InputWarning
 from ...text.decoding import InputError
 from ..documents import Document
-from ..markup.blocks import Attributes, Blocks, Role
+from ..markup.blocks import Attributes, Blocks, Role, by_name
 from ..markup.xml_parser import COMMENT
 from ..passages import Item
 from ..registry import Input, Reader
@@ -15,11 +16,11 @@ _NAMES = {
     Role.BLOCK: """p div h1 h2 h3 h4 h5 h6 li ul ol dl dt dd table tr td th caption blockquote
         section article main header footer nav aside figure figcaption address hr form fieldset
         legend details summary body center menu button label""",
-    Role.SKIPPED: """head title script style template noscript svg math iframe object select
-        textarea rt rp del canvas audio video datalist""",
+    Role.SKIPPED: """title script style template noscript svg math iframe object select
+        textarea rt rp del canvas audio video datalist xml""",
     Role.LINE: "br",
 }
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_ROLES = by_name(_NAMES)
 _META = {
     "author": "author",
     "date": "date",
@@ -38,6 +39,7 @@ class HtmlBlocks(Blocks):
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.open_document(Document(is_file=True))
+        self._code_lead = 0  # how many more characters are in <pre> than in the text
 
     def role(self, tag: str, attributes: Attributes) -> Role:
         self.note_skipped(tag, attributes)
@@ -51,7 +53,8 @@ class HtmlBlocks(Blocks):
             return Role.SKIPPED
         if tag == "a" == self.just_closed:  # a menu, which its style sheet spaces out
             self.data(" ")
-        if tag == "a" and attributes.get("href", "").startswith("#"):
+        page, is_anchor, _ = attributes.get("href", "").partition("#")
+        if tag == "a" and is_anchor and (not page or self.path[-1:] == ["sup"]):
             return Role.LINK
         return _ROLES.get(tag, Role.INLINE)
 
@@ -65,8 +68,19 @@ class HtmlBlocks(Blocks):
             if key := _META.get(name.lower()):
                 self.add_meta(key, attributes.get("content", ""))
 
+    def data(self, text: str) -> None:
+        if not self.is_skipping:
+            self._code_lead -= len(text.strip())
+        elif "pre" in self.path:
+            self._code_lead += len(text.strip())
+        super().data(text)
+
     def close(self) -> None:
         """lxml calls this at the end."""
+        if self._code_lead > 0:
+            message = f"{self.name}: most of its text is marked as code, and is left out."
+            advice = "If it is prose, remove its <pre> or its indents, or save it as plain text."
+            warnings.warn(f"{message} {advice}", InputWarning, stacklevel=1)
 
     def parse(self, pieces: Iterable[str]) -> Iterator[Item]:
         from lxml.etree import HTMLParser

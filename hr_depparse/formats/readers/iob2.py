@@ -54,7 +54,8 @@ def _token(line: str) -> tuple[str, str] | None:
 def looks_like_iob2(head: str) -> bool:
     lines = [x for x in head.split("\n")[:-1] if x.strip() and not x.startswith(("#", "-DOC"))]
     is_short = all(len(line.split()) < 8 for line in lines)
-    return len(lines) > 1 and is_short and all(map(_token, lines))
+    is_plain = all(line.endswith(" O") for line in lines)  # as a list of blood groups may be
+    return len(lines) > 1 and is_short and not is_plain and all(map(_token, lines))
 
 
 def read(source: Input) -> Iterator[Item]:

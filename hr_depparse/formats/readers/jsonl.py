@@ -4,7 +4,7 @@ import json
 import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
@@ -20,6 +20,7 @@ _BLANKS = re.compile(r"[\s\ufeff\x1e]*")
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _RECORDS_FOR_FIELDS = 20  # a record may lack a field that the others have
+_DEEPEST_LISTED = 4  # objects around a field that a message offers
 _NEAR_THE_END = 12  # a value that a piece's end cuts short fails at most so far before it
 
 
@@ -28,7 +29,8 @@ def read(source: Input) -> Iterator[Item]:
     first = list(islice(records, _RECORDS_FOR_FIELDS))
     if not first:
         return
-    fields = choose_fields(source, {name: None for record, _ in first for name in record})
+    names = {name: None for record, _ in first for name in record}
+    fields = choose_fields(source, names, (path for record, _ in first for path in _paths(record)))
     has_warned = False
     for number, (record, line) in enumerate(chain(first, records), 1):
         if fields.text not in record and not has_warned:
@@ -41,35 +43,70 @@ def read(source: Input) -> Iterator[Item]:
 def _objects(source: Input) -> Iterator[tuple[dict[str, Any], int]]:
     """Each record with its line."""
     wanted = source.options.text_field or "text"
+    paths = wanted, source.options.id_field or "id"
     for value, line in _records(source, wanted):
         if not isinstance(value, dict | str | None):
             raise InputError("a record must be an object or a string.", source.name, line)
-        yield _flattened(value, source) if isinstance(value, dict) else {wanted: value}, line
+        yield _flattened(value, paths) if isinstance(value, dict) else {wanted: value}, line
 
 
-def _flattened(record: dict[str, Any], source: Input) -> dict[str, Any]:
-    """With the object opened in which a field such as `user.id` lies."""
-    for path in filter(None, source.options[2:]):
-        while path not in record and (
-            outer := next((k for k in record if path.startswith(f"{k}.")), None)
-        ):
-            if not isinstance(record[outer], dict):
+def _flattened(record: dict[str, Any], paths: Iterable[str]) -> dict[str, Any]:
+    """With the objects opened in which a field such as `user.id` lies."""
+    for path in paths:
+        while "." in path and not find_field(path, record):
+            around = (key for key in record if path.lower().startswith(f"{key.lower()}."))
+            if (outer := next((k for k in around if isinstance(record[k], dict)), None)) is None:
                 break
+            record = dict(record)
             record |= {f"{outer}.{key}": value for key, value in record.pop(outer).items()}
     return record
 
 
-def _records(source: Input, wanted: str) -> Iterator[tuple[Any, int]]:
-    """An object with no text and one list of objects only wraps its records, as an API's do."""
-    values = _Values(source).each()
-    for first, line in values:
-        is_object = isinstance(first, dict) and not find_field(wanted.partition(".")[0], first)
-        inner = first.values() if is_object and wanted not in first else ()
-        lists = [v for v in inner if isinstance(v, list) and v and isinstance(v[0], dict)]
-        if len(lists) == 1 and (len(first) == 1 or find_field(wanted, lists[0][0])):
-            yield from ((record, line) for record in lists[0])
+def _paths(record: dict[str, Any], depth: int = _DEEPEST_LISTED) -> Iterator[str]:
+    for key, value in record.items():
+        if isinstance(value, dict) and depth:
+            yield from (f"{key}.{path}" for path in _paths(value, depth - 1))
         else:
-            yield from chain([(first, line)], values)
+            yield key
+
+
+def _records(source: Input, wanted: str) -> Iterator[tuple[Any, int]]:
+    """An object may only wrap a list of records, as each page of an API's answer does."""
+    values = _Values(source).each()
+    start = list(islice(values, 2))
+    first = start[0][0] if start else None
+    key = _wrapped_list(first, wanted, is_alone=len(start) == 1)
+    if key is not None and _has_prose(first):  # which may be the text that was meant
+        message = f"{source.name} has no field {wanted!r} at the top, so the records are taken"
+        warnings.warn(f"{message} from its list {key!r}.", InputWarning, stacklevel=1)
+    for value, line in chain(start, values):
+        if key is not None and isinstance(value, dict) and isinstance(value.get(key), list):
+            yield from ((record, line) for record in value[key])
+        else:
+            yield value, line
+
+
+def _wrapped_list(value: Any, wanted: str, is_alone: bool) -> str | None:
+    """The key of the longest list of objects with the text, if `value` has no text itself."""
+    if not isinstance(value, dict) or _has_field(value, wanted):
+        return None
+    lists = [k for k, v in value.items() if isinstance(v, list) and v and isinstance(v[0], dict)]
+    fitting = [
+        key
+        for key in lists
+        if any(_has_field(record, wanted) for record in value[key][:_RECORDS_FOR_FIELDS])
+    ]
+    if not fitting and (len(value) == 1 or is_alone and not _has_prose(value)):
+        fitting = lists  # so that the message lists the fields of the records
+    return max(fitting, key=lambda key: len(value[key]), default=None)
+
+
+def _has_field(record: Any, path: str) -> bool:
+    return isinstance(record, dict) and find_field(path, _flattened(record, [path])) is not None
+
+
+def _has_prose(record: Any) -> bool:
+    return any(isinstance(value, str) and " " in value for value in record.values())
 
 
 class _Values:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from ...text.decoding import InputError
 from ..passages import Item
@@ -30,7 +31,26 @@ def read(source: Input) -> Iterator[Item]:
             # pandoc gives a heading its attributes so.
             last = token.children[-1]
             last.content = re.sub(r" \{[#.][^{}]*\}\Z", "", last.content)
+    _keep_ordinals(tokens)
     return blocks.parse([markdown.renderer.render(tokens, markdown.options, notes)])
+
+
+def _keep_ordinals(tokens: list[Any]) -> None:
+    """To Markdown, a paragraph such as "1990. godine ..." is a list, and the year its marker."""
+    lists: list[list[int]] = []  # the open ones, each with the places of its items
+    for place, token in enumerate(tokens):
+        if token.type == "ordered_list_open":
+            lists.append([])
+        elif token.type == "list_item_open" and token.info:
+            lists[-1].append(place)
+        elif token.type == "ordered_list_close":
+            items = lists.pop()
+            if len(items) > 1 and tokens[items[0]].info == "1":
+                continue
+            for item in items:
+                marker, words = tokens[item], tokens[min(item + 2, place)].children
+                if marker.markup == "." and words and words[0].content[:1].islower():
+                    words[0].content = f"{marker.info}. {words[0].content}"
 
 
 def _front_matter(text: str, name: str) -> Iterator[tuple[str, str]]:

@@ -5,9 +5,10 @@ import warnings
 from collections.abc import Iterator
 
 from ...limits import InputWarning
+from ...text.decoding import InputError
 from ..documents import Document
 from ..markup import tei
-from ..markup.blocks import Attributes, Blocks, Role
+from ..markup.blocks import Attributes, Blocks, Role, by_name
 from ..markup.xml_parser import COMMENT, ROOT, parse_text
 from ..passages import Item
 from ..registry import Input, Reader
@@ -16,6 +17,8 @@ from ..registry import Input, Reader
 _DOCUMENTS = ("doc", "document", "article", *tei.ROOTS)
 _RECORDS = ("text", "record", "entry", "item", "post", "comment", "page", "row", "tweet")
 _FIELDS = ("id", "title", "author", "date", "url", "link", "source", "timestamp", "pubDate")
+_PARAGRAPHS = ("p", "para", "paragraph", "s", "sentence")
+_OFFICE = ("urn:oasis:names:tc:opendocument:xmlns:office", "microsoft.com/office", "com:office")
 _HEADERS = {"teiHeader", "header", "metadata", "meta", "info"}
 _NAMES = {
     Role.BLOCK: "p para paragraph head h1 h2 h3 h4 h5 h6 div li list item section u ab cell td",
@@ -25,7 +28,7 @@ _NAMES = {
     Role.SPACE: "s sentence",
     Role.INLINE: "b i em strong hi span a name w pc c sup sub emphasis",
 }
-_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_ROLES = by_name(_NAMES)
 _START = re.compile(rf"(?s)\s*(?:<\?xml\s|<!DOCTYPE\s|(?:{COMMENT}\s*)*<([\w:.-]+)(\s[^<>]*)?>)")
 
 
@@ -38,8 +41,13 @@ class _XmlBlocks(Blocks):
         self._outer: Attributes = {}  # the root's
         self._is_outside = False  # the open document is the text between the real ones
         self._joins_right = self._drops_blanks = False
+        self._chosen: set[int] = set()  # depths at which one of the alternatives has been read
 
     def role(self, tag: str, attributes: Attributes) -> Role:
+        if len(self.path) == 1 and _is_from_office(tag, attributes):
+            raise InputError(
+                f"{self.name} is an office program's own XML. Save it as .docx, .odt or CSV."
+            )
         if tag == "include" and "href" in attributes:
             message = f"{self.name} includes other files, which are not fetched. Name them too."
             warnings.warn(message, InputWarning, stacklevel=1)
@@ -60,6 +68,12 @@ class _XmlBlocks(Blocks):
                 return Role.SKIPPED
         if tag in (ROOT, "text", "body", "content"):
             return Role.LOOSE
+        if tag == "code" and self.is_in_text:  # its sentence needs it
+            return Role.INLINE
+        if tag not in _ROLES and self.path[-1] in _PARAGRAPHS:
+            if self.just_closed and self.just_closed not in _ROLES:  # as from token to token
+                super().data(" ")
+            return Role.INLINE
         return _ROLES.get(tag, Role.UNKNOWN)
 
     def _role_in_tei(self, tag: str, attributes: Attributes) -> Role:
@@ -67,11 +81,21 @@ class _XmlBlocks(Blocks):
             self._joins_right = attributes.get("join") in ("right", "both")
             if attributes.get("join") in ("left", "both"):
                 self.drop_blanks()
-        return tei.role_in_tei(tag, attributes, self.path)
+        role = tei.role_in_tei(tag, attributes, self.path)
+        self._chosen.discard(len(self.path) + 1)
+        if role is not Role.SKIPPED and tei.is_alternative(tag, self.path):
+            if len(self.path) in self._chosen:
+                return Role.SKIPPED
+            self._chosen.add(len(self.path))
+        if tag in ("pb", "cb") and role is Role.INLINE and self.ends_in_hyphen:
+            return Role.OWN_LINE  # so that the tokenizer joins the word
+        return role
 
     def _opens_document(self, tag: str, attributes: Attributes) -> bool:
         if tag in _DOCUMENTS:
             return self._depth is None or self.is_empty or tag == self.path[self._depth]
+        if tag == "item" and self.path[2:] == ["list"]:
+            return False
         has_id = len(self.path) == 2 and tag not in _ROLES and bool(_id_in(attributes))
         return self._depth is None and len(self.path) <= 3 and (tag in _RECORDS or has_id)
 
@@ -127,6 +151,13 @@ class _XmlBlocks(Blocks):
             self._depth, self._in_tei = None, False
 
 
+def _is_from_office(tag: str, attributes: Attributes) -> bool:
+    """Such a file has settings, comments and deleted text among its words."""
+    is_root = tag in ("document", "wordDocument", "package", "Workbook")
+    spaces = " ".join(value for key, value in attributes.items() if key.startswith("xmlns"))
+    return is_root and any(mark in spaces for mark in _OFFICE)
+
+
 def _id_in(attributes: Attributes) -> str | None:
     return attributes.get("id") or attributes.get("xml:id")
 
@@ -138,6 +169,9 @@ def _own(attributes: Attributes) -> Attributes:
 
 
 def read(source: Input) -> Iterator[Item]:
+    if source.options.text_field or source.options.id_field:
+        message = f"{source.name} is XML, in which --text-field and --id-field choose nothing."
+        warnings.warn(message, InputWarning, stacklevel=1)
     blocks = _XmlBlocks(source.name)
     return blocks.items(parse_text(source.lines, blocks))
 

@@ -39,9 +39,10 @@ ROW = "1\tDa\tda\tQ\tQr\t_\t0\tPred"
         ("a.conll", f"{ROW}\t0\tPred\n\n", "conllx"),
         ("a.conll", f"{ROW}\n\n", "conllx"),
         ("a.conll", "Ana\tB-PER\nspava\tO\n", "iob2"),
+        ("a.txt", "Grupa O\nVitamin O\n", "text"),
         ("A.JSON.GZ", "", "jsonl"),
     ],
-    ids=range(21),
+    ids=range(22),
 )
 def test_by_name_and_content(name, head, expected):
     assert detect(name, head) == expected
@@ -64,6 +65,12 @@ def test_by_name_and_content(name, head, expected):
 )
 def test_what_is_not_read_is_warned_of_unless_it_is_called_text(read, name, content, cause):
     assert read(name, content, warning=cause) == read(name, content, input_format="text")
+
+
+@pytest.mark.parametrize("text", ['{"text": 1} je objekt.', "<doc> je oznaka."])
+def test_text_that_only_starts_like_data_is_shown_the_way(read, text):
+    with pytest.raises(InputError, match="line 1: .* for plain text, use --input-format text"):
+        read("a.txt", text)
 
 
 @pytest.mark.parametrize("library", [gzip, bz2, lzma])

@@ -74,6 +74,11 @@ def test_a_declared_encoding(blocks, declared, is_resaved):
     assert blocks("a.xml", text.encode("utf-8" if is_resaved else declared)) == ["Šećer i žito"]
 
 
+@pytest.mark.parametrize(("text", "encoding"), [("Čaša i ćup", "cp1250"), ("à côté", "latin-1")])
+def test_latin_1_is_believed_unless_the_text_is_croatian(blocks, text, encoding):
+    assert blocks("a.html", f"<meta charset=iso-8859-1><p>{text}".encode(encoding)) == [text]
+
+
 def laughs(leaf, place):
     entities = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
     return f'<!DOCTYPE a [<!ENTITY e0 "{leaf}">{entities}]>' + place.format("&e9;")
@@ -91,8 +96,9 @@ def laughs(leaf, place):
         ("<a>\n\n<b></a>", "line 3: this is not sound XML: mismatched tag"),
         ("<a><p>Da", "ends inside <p>"),
         ("<a>" * 3000, "nested"),
+        ('<w:wordDocument xmlns:w="http://schemas.microsoft.com/office/word"/>', "Save it as"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_xml_that_is_refused(read, content, cause):
     with pytest.raises(InputError, match=cause):
@@ -107,11 +113,46 @@ def test_xml_that_is_refused(read, content, cause):
         ("a.xml", "<!-- a -->" * 3000 + "Da.", "Da."),
         ("a.html", "<a href=a>Vijesti</a><a href=b>Sport</a>", "Vijesti Sport"),
         ("a.md", "---\nAna spava.\n\n---\n", "Ana spava."),
+        ("a.md", "1990. godine je otišla.", "1990. godine je otišla."),
+        ("a.xml", "<doc><p><ime>Ana</ime> <x>Anić</x> spava.</p></doc>", "Ana Anić spava."),
+        ("a.xml", "<doc><s><t>Ana</t><t>spava</t></s></doc>", "Ana spava"),
+        ("a.xml", "<doc><p>Naredba <code>ls</code> radi.</p></doc>", "Naredba ls radi."),
+        ("a.html", "<head><title>A</title><main>Da.</main>", "Da."),
+        ("a.html", "<a href=#g>1990</a>. (<a href=#a>5</a>-<a href=#b>7</a>)", "1990. (5-7)"),
+        ("a.html", "Da<sup><a href=b.html#1>1</a></sup>. <a href=#2><sup>2</sup></a>", "Da."),
     ],
-    ids=range(5),
+    ids=range(12),
 )
 def test_no_word_is_lost_or_joined(blocks, name, content, text):
     assert blocks(name, content) == [text]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("<p>Bura<lb/>\n<pb/><fw>2</fw><lb/>puše.</p>", ["Bura\npuše."]),
+        ("<p>pri-\n<pb/>\nča</p>", ["pri-\nča"]),
+        ("<p>reče<l>prvi<lb/></l><l>drugi</l></p>", ["reče\nprvi\ndrugi"]),
+        ("<sp><stage>Ulazi</stage><l>Da</l></sp>", ["Ulazi", "Da"]),
+        ("<p>" + "<app><rdg>a</rdg><rdg>b</rdg></app> " * 2 + "</p>", ["a a"]),
+        ("<p><app><lem>a</lem><rdg>b</rdg></app></p>", ["a"]),
+        ("<p><choice><seg>a</seg><seg>b</seg></choice></p>", ["a"]),
+    ],
+    ids=range(7),
+)
+def test_lines_and_alternatives_in_tei(blocks, body, expected):
+    assert blocks("a.xml", f"<TEI><text><body>{body}</body></text></TEI>") == expected
+
+
+def test_the_items_of_a_list_are_no_documents(read):
+    assert len(read("a.xml", "<a><p>Da:</p><list><item>b</item><item>c</item></list></a>")) == 1
+
+
+def test_what_markup_leaves_unread_is_warned_of(read):
+    read("a.html", "<h1>Pjesma</h1><pre>Bura puše kroz grad.</pre>", warning="marked as code")
+    read("a.md", "# Priča\n\n\tBura puše kroz grad.", warning="marked as code")
+    read("a.xml", "<a><b>Da.</b></a>", warning="choose nothing", text_field="b")
+    read("a.docx", docx(f"<w:p>{run('Da.')}</w:p><w:altChunk/>"), warning="embeds another file")
 
 
 def test_markup_with_no_text_is_warned_of(read):
@@ -144,18 +185,24 @@ def test_markdown(read):
     assert text.split("\n\n") == ["Naslov", "Bura puše jako .", "kruh", "sir", "a", "b", "Vjetar."]
 
 
-def docx(body, **others):
+def zipped(members):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in {"document": body, **others}.items():
-            archive.writestr(f"word/{name}.xml", f'<w:{name} xmlns:w="w">{content}</w:{name}>')
+        for name, content in members.items():
+            archive.writestr(name, content, zipfile.ZIP_STORED if name == "mimetype" else None)
     return data.getvalue()
 
 
-def test_word_with_changes_fields_and_notes(blocks):
-    def run(text, before=""):
-        return f"<w:r>{before}<w:t>{text}</w:t></w:r>"
+def docx(body, **others):
+    parts = {"document": body, **others}.items()
+    return zipped({f"word/{k}.xml": f'<w:{k} xmlns:w="w">{v}</w:{k}>' for k, v in parts})
 
+
+def run(text, before=""):
+    return f"<w:r>{before}<w:t>{text}</w:t></w:r>"
+
+
+def test_word_with_changes_fields_and_notes(blocks):
     box = f"<w:txbxContent><w:p>{run('Okvir.')}</w:p></w:txbxContent>"
     body = (
         f"<w:p>{run('Bu')}<w:ins>{run('ra')}</w:ins><w:del><w:r><w:delText>x</w:delText></w:r></w:del>"
@@ -166,8 +213,44 @@ def test_word_with_changes_fields_and_notes(blocks):
     assert blocks("bez-imena", data) == ["Bura puše.", "Okvir.", "Vjetar."]
 
 
+@pytest.mark.parametrize(
+    ("properties", "more", "expected"),
+    [
+        ("<w:rPr><w:del/></w:rPr>", "", ["Bura"]),
+        ('<w:framePr w:dropCap="drop"/>', "", ["Bura"]),
+        ('<w:pPrChange><w:pPr><w:pStyle w:val="Code"/></w:pPr></w:pPrChange>', "", ["B", "ura"]),
+        ("", run("e", "<w:rPr><w:rPrChange><w:vanish/></w:rPrChange></w:rPr>"), ["Be", "ura"]),
+        ("", run("7", "<w:rPr><w:webHidden/></w:rPr>"), ["B", "ura"]),
+        ("", '<w:r><w16se:symEx w16se:char="1F60A"/></w:r>', ["B😊", "ura"]),
+        ("", run("e", "<w:ptab/>"), ["B e", "ura"]),
+    ],
+    ids=range(7),
+)
+def test_paragraphs_as_word_shows_them(blocks, properties, more, expected):
+    body = f"<w:p><w:pPr>{properties}</w:pPr>{run('B')}{more}</w:p><w:p>{run('ura')}</w:p>"
+    assert blocks("a.docx", docx(body)) == expected
+
+
+def test_word_on_the_web_has_another_name_for_the_body(blocks):
+    assert blocks("a.docx", zipped({"word/document2.xml": f"<p>{run('Da.')}</p>"})) == ["Da."]
+
+
+def test_libreoffice_with_fields_shapes_and_a_password(blocks):
+    content = """<document-content><automatic-styles><style:style style:name="T1">
+        <style:text-properties text:display="none"/></style:style></automatic-styles>
+        <text:user-index-source><text:index-title-template>Ne</text:index-title-template>
+        </text:user-index-source><text:h><text:number>1</text:number>Uvod</text:h>
+        <text:p>Knjiga <text:title>Bura</text:title> <draw:rect><svg:title>Ne</svg:title>
+        <text:p>Oblik.</text:p></draw:rect>je<text:span text:style-name="T1"> ne</text:span>
+        nova.</text:p></document-content>"""
+    parts = {"mimetype": "application/vnd.oasis.opendocument.text", "content.xml": content}
+    assert blocks("a", zipped(parts)) == ["Uvod", "Knjiga Bura je nova.", "Oblik."]
+    with pytest.raises(InputError, match="a has a password"):
+        blocks("a", zipped(parts | {"META-INF/manifest.xml": "<manifest:encryption-data/>"}))
+
+
 def test_a_zip_bomb_and_a_cut_document_are_refused(read):
     with pytest.raises(InputError, match="a.docx unpacks to more than 250 times"):
         read("a.docx", docx(" " * 20_000_000))
-    with pytest.raises(InputError, match="a.docx is a Word document"):
+    with pytest.raises(InputError, match="a.docx is no .docx file, or a damaged one"):
         read("a.docx", docx("")[:-30])

@@ -1,11 +1,15 @@
 import csv
 import io
 import json
+import warnings
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+import hr_depparse
+from hr_depparse.limits import InputWarning
 from hr_depparse.text import decoding
 from hr_depparse.text.decoding import InputError
 
@@ -32,7 +36,12 @@ def test_separators_and_encodings(read, separator, encoding):
 @given(st.lists(st.tuples(texts, texts), min_size=1), st.sampled_from(",;\t|"))
 def test_any_table_comes_back(read, rows, separator):
     numbered = [(i, *row) for i, row in enumerate(rows)]
-    found = read("a.csv", table([("id", "text", "x"), *numbered], delimiter=separator))
+    content = table([("id", "text", "x"), *numbered], delimiter=separator)
+    with warnings.catch_warnings():  # a cell's lines may look like rows
+        Path("a.csv").write_bytes(content.encode())
+        warnings.simplefilter("error", InputWarning)
+        warnings.filterwarnings("ignore", ".*each look like a row")
+        found = list(hr_depparse.read("a.csv"))
     assert found == [(text, {"id": str(i), "x": other}) for i, text, other in numbered]
 
 
@@ -43,7 +52,8 @@ def test_an_empty_text_shifts_no_number(read):
 
 def test_a_table_that_a_spreadsheet_or_a_script_saved(read):
     assert read("a.csv", "sep=;\nid;text;\n7;Da, da.;\n") == [("Da, da.", {"id": "7"})]
-    assert read("a.csv", "Izvoz;\n\nid;text\n7;Da.\n", warning="header is taken to be line 3")
+    found = read("a.csv", "Izvoz;\n\nid;text\n7;Da.\n", warning="header is taken to be line 3")
+    assert found == [("Da.", {"id": "7"})]
     found = read("a.tsv", 'id\ttext\n1\t"Da" reče.\n2\t"Ne\n3\tMožda.\n')
     assert [text for text, _ in found] == ['"Da" reče.', '"Ne', "Možda."]
 
@@ -101,7 +111,36 @@ def test_what_is_refused(read, name, content, cause):
         read(name, content)
 
 
+def test_a_table_saved_as_text_is_known_by_its_field(read):
+    content = "broj\tkomentar\r\n1\tDa.\r\n".encode("utf-16")
+    assert read("a.txt", content, text_field="komentar") == [("Da.", {"id": "1", "broj": "1"})]
+    assert read("a.txt", "Da.", text_field="komentar") == [("Da.", {"id": "a.txt"})]
+
+
+def test_a_question_as_the_name_of_a_column(read):
+    content = 'id;"Što, molim, mislite\no buri?"\n1;Jaka je.\n'
+    assert (
+        read("a.csv", content, text_field="s\u030cto, molim, mislite o buri?")[0][0] == "Jaka je."
+    )
+    with pytest.raises(InputError, match="fields: 'id', 'Što, molim, mislite o buri.'"):
+        read("a.csv", content)
+
+
+def test_the_pages_of_an_api(read):
+    def page(*texts):
+        items = [{"Snippet": {"text": text}} for text in texts]
+        return json.dumps({"users": [{"name": "Ana"}], "items": items}) + "\n"
+
+    found = read("a.json", page("Da.") + page() + page("Ne.", "Da."), text_field="snippet.text")
+    assert [text for text, _ in found] == ["Da.", "Ne.", "Da."]
+    with pytest.raises(InputError, match="fields: 'Snippet.text'"):
+        read("a.json", page("Da.", "Ne."))
+
+
 def test_what_is_warned_of(read):
+    line = '{"body": "Živi u Senju.", "names": [{"text": "Senju"}]}'
+    read("a.jsonl", line, warning="taken from its list 'names'")
+    read("a.tsv", 'id\ttext\n1\t"Ne\n2\tEkran 5"\n', warning="line 2: quotes make one row of 2")
     read("a.jsonl", '{"body": "Ne."}\n{"text": "Da."}', warning="line 1: the record has no field")
     read("a.csv", "id,text\n1,Da\nili ne.\n", warning="line 3: the row has 1 cells")
     read("a.csv", "id,text\n1,<p>Da.</p>\n", warning="has tags")
