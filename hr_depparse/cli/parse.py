@@ -31,7 +31,10 @@ from .user_files import GrammarOption, LexiconOption, user_files
 if TYPE_CHECKING:
     from .batches import Settings
 
-_UNWRITTEN_SUFFIXES = (".xlsx", ".ods", ".docx", ".pdf", ".xml", ".zip", ".zst", ".tar", ".parquet")
+_UNWRITTEN_SUFFIXES = (
+    *(".xlsx", ".xls", ".ods", ".tsv", ".parquet", ".spacy", ".xml", ".tei"),
+    *(".docx", ".doc", ".odt", ".rtf", ".pdf", ".md", ".zip", ".zst", ".tar", ".tgz", ".7z"),
+)
 
 
 def parse(
