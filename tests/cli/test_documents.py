@@ -152,9 +152,9 @@ def test_csv_has_no_formula(records):
 )
 def test_the_outputs_for_people_and_for_grammars(records, output_format, marks):
     output = records(output_format)
-    assert [mark for mark in marks if mark not in output] == [] and "<b a" not in output * (
-        output_format != "table"
-    )
+    assert [mark for mark in marks if mark not in output] == []
+    if output_format != "table":  # the only one with no markup of its own
+        assert "<b a" not in output
 
 
 def test_a_fused_word_in_each_format(parse, validate):
@@ -186,7 +186,8 @@ def test_no_input_and_two_jobs(command, quick_model, make_text, monkeypatch, out
         return command("parse", *args, "--model", quick_model, "--format", output_format)[0]
 
     Path("none.jsonl").touch()
-    assert "Broj" not in parse("none.jsonl")
+    empty = {"json": r"\[\]\n", "csv": "\ufeffdoc_id,.*\n", "html": r"(?s).*\"></main>.*</html>\n"}
+    assert re.fullmatch(empty.get(output_format, ""), parse("none.jsonl"))
     if output_format in ("jsonl", "csv"):
         monkeypatch.setattr(batches, "BATCH_CHARACTERS", 500)
         Path("a.txt").write_bytes(make_text(9).replace("\n", "\t\r\n").encode())

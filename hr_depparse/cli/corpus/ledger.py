@@ -100,12 +100,14 @@ class Ledger:
                 if new.option == "--model" and accepts_new_model:
                     execute("DELETE FROM started")  # so that no output is of two models
                     continue
-                way_on = " After an upgrade, --accept-new-model goes on and keeps what is finished."
+                advice = f"Use the same {new.option}, or another OUT_DIR."
+                if new.option == "--model":
+                    advice += (
+                        " After an upgrade, --accept-new-model goes on and keeps what is finished."
+                    )
                 raise InputError(
                     f"Cannot resume: {self.out_dir} was begun with {old.shown}, and this run has "
-                    f"{new.shown}. Use the same {new.option}, or another OUT_DIR."
-                    + way_on
-                    * (new.option == "--model")
+                    f"{new.shown}. {advice}"
                 )
         self._database.executemany("REPLACE INTO settings VALUES (?, ?, ?)", settings)
         self.commit()

@@ -51,8 +51,8 @@ def check_place(source: Input, ledger: Ledger) -> None:
 class Part:
     """It holds no file open until it is written to, so many can wait their turn.
 
-    Its journal has a line for each batch: the drafts without their text. Going through those again
-    brings a new Finisher to where the old one stopped.
+    Its journal has a line for each batch: the drafts without their `parts`. Going through those
+    again brings a new Finisher to where the old one stopped.
     """
 
     def __init__(
