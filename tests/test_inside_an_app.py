@@ -1,5 +1,6 @@
 """The bundled analysis in the hands of a spaCy developer."""
 
+import gc
 import pickle
 import subprocess
 import sys
@@ -193,3 +194,15 @@ def test_bad_names_and_saved_data_are_refused(nlp):
     newer.format_version += 1
     with pytest.raises(ValueError, match="Upgrade"):
         tagger.from_bytes(newer.to_bytes())
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_the_garbage_collector_is_left_as_the_application_set_it(nlp, is_enabled):
+    (gc.enable if is_enabled else gc.disable)()
+    try:
+        assert [gc.isenabled() for _ in nlp.pipe(["Pada kiša.", "Puše."])] == [is_enabled] * 2
+        with pytest.raises(ValueError, match="no vectors"):
+            list(nlp.get_pipe("hr_tagger").pipe([nlp.make_doc("Pada kiša.")]))
+        assert gc.isenabled() == is_enabled
+    finally:
+        gc.enable()

@@ -1,6 +1,8 @@
 """What all our pipes share: batching by size, error handling and the saved format's version."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -27,6 +29,18 @@ def batch_by_tokens(docs: Iterable[Doc], most_docs: int) -> Iterator[list[Doc]]:
             batch, size = [], 0
     if batch:
         yield batch
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A batch makes thousands of objects and no cycles, and would set off useless collections."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class StoredPipe:
@@ -60,7 +74,8 @@ class StoredPipe:
     def pipe(self, stream: Iterable[Doc], *, batch_size: int = 1000) -> Iterator[Doc]:
         for docs in batch_by_tokens(stream, batch_size):
             try:
-                self.annotate(docs)
+                with collector_paused():
+                    self.annotate(docs)
             except Exception as error:
                 self.get_error_handler()(self.name, self, docs, error)
             else:

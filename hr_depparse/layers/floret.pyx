@@ -6,6 +6,9 @@ from libcpp.vector cimport vector
 
 import numpy
 
+cdef extern from "kernels.hpp" nogil:
+    void add_mean_of_rows(float*, const int8_t*, const float*, const uint32_t*, long, long)
+
 
 cdef inline uint64_t rotate(uint64_t x, int bits) noexcept nogil:
     return x << bits | x >> (64 - bits)
@@ -51,11 +54,7 @@ def mean_rows(
     cdef Py_ssize_t word, i, size, width = table.shape[1]
     cdef vector[Py_ssize_t] letters  # where each begins among the bytes, and the end
     cdef vector[uint32_t] rows
-    cdef uint32_t row
     cdef bytes data
-    cdef float scale
-    cdef float* total
-    cdef const int8_t* values
     if not (table.shape[0] == scales.shape[0] > 0 and 0 < hash_count <= 4 and shortest > 0):
         raise ValueError("The table of word vectors does not fit its settings.")
     result = numpy.zeros((len(keys), width), "float32")
@@ -75,11 +74,7 @@ def mean_rows(
                     <const uint8_t*>data + letters[i], letters[i + size] - letters[i], hash_count,
                     seed, table.shape[0], rows,
                 )
-        total = &out[word, 0]
-        for row in rows:
-            scale, values = scales[row] / rows.size(), &table[row, 0]
-            for i in range(width):
-                total[i] += scale * values[i]
+        add_mean_of_rows(&out[word, 0], &table[0, 0], &scales[0], rows.data(), rows.size(), width)
     return result
 
 

@@ -108,6 +108,24 @@ VECTORISED static void add_scaled(float* __restrict to, const float* __restrict 
     for (long i = 0; i < n; i++) to[i] += scale * from[i];
 }
 
+// The mean of some rows of a table of bytes, each on its own scale. The table is far larger than
+// the cache, so all rows are asked for before the first is read.
+VECTORISED static void add_mean_of_rows(float* __restrict total, const signed char* __restrict table,
+                                        const float* __restrict scales, const unsigned* rows,
+                                        long count, long n) {
+#ifdef __GNUC__
+    for (long k = 0; k < count; k++) {
+        __builtin_prefetch(scales + rows[k]);
+        for (long i = 0; i < n; i += 64) __builtin_prefetch(table + size_t(rows[k]) * n + i);
+    }
+#endif
+    for (long k = 0; k < count; k++) {
+        const float scale = scales[rows[k]] / count;
+        const signed char* row = table + size_t(rows[k]) * n;
+        for (long i = 0; i < n; i++) total[i] += scale * row[i];
+    }
+}
+
 VECTORISED static void clip_at_zero(float* values, long n) {
     for (long i = 0; i < n; i++) values[i] = values[i] < 0.f ? 0.f : values[i];
 }
