@@ -119,7 +119,7 @@ class Actor {
             // Once a test has passed, CG-3 gives the other readings the verdict of that one.
             if (rule.tests_each_reading || verdict == MISSED ||
                 (verdict == TARGETED && rule.tests_see_reading && !matcher_.passed_a_test)) {
-                if (!matcher_.matches_target(rule, cohort, *reading)) continue;
+                if (!matcher_.matches_target(rule, cohort, cohort.readings[i], *reading)) continue;
                 if (!std::exchange(found_target, true))
                     fits_masks = mask_matcher_.passes_all(rule.mask_tests, cohort);
                 verdict = fits_masks && matcher_.passes_all(rule.tests, cohort) ? PASSED : TARGETED;
@@ -137,7 +137,7 @@ class Actor {
                 findings_[i] = sets.findings;
         }
         found_target |= protected_ > 0;
-        sets.landmarks.active = nullptr;
+        sets.landmarks.active = sets.landmarks.active_main = nullptr;
         return passed;
     }
 
@@ -306,11 +306,11 @@ class Actor {
                 reshaper.split(id, cohort, reading, findings);
                 return {nullptr, nullptr, true, true};
             case Action::MERGECOHORTS:
-                effect.acted = effect.reshaped = merge(id, cohort, reading);
+                effect.acted = effect.reshaped = merge(id, cohort);
                 return effect;
             case Action::MOVE:
             case Action::SWITCH:
-                effect.acted = effect.reshaped = move(id, cohort);
+                effect.acted = effect.reshaped = effect.is_quiet = move(id, cohort);
                 return effect;
             case Action::SETPARENT:
             case Action::SETCHILD:
@@ -318,7 +318,6 @@ class Actor {
                 break;
             default:
                 effect.acted = relate(id, cohort);
-                return effect;
         }
         if (effect.acted) editor.note_at_level(id, cohort, first);
         return effect;
@@ -413,38 +412,36 @@ class Actor {
         return nullptr;
     }
 
-    // It is tried for each reading that passed.
     bool relate(Id id, Cohort& cohort) {
         const Rule& rule = program_.rules[id];
-        bool acted = false;
-        for (size_t i = 0; i < verdicts_.size(); ++i) {
-            if (verdicts_[i] != PASSED) continue;
-            sets.findings = findings_[i];
-            Cohort* partner = first_partner(rule, cohort);
-            if (!partner) continue;
-            Cohort *source = &cohort, *goal = partner;
-            if (rule.has(REVERSE)) std::swap(source, goal);
-            bool changed = false;
-            for (const std::string& name : texts_of(rule.new_tags, sets.findings))
-                changed |= linker.change(rule.action, *source, name, *goal);
-            for (const std::string& name : texts_of(rule.old_tags, sets.findings))
-                changed |= linker.change(rule.action, *goal, name, *source);
-            if (changed) editor.note_at_level(id, cohort, i);
-            acted |= changed;
-        }
-        return acted;
+        Cohort* partner = first_partner(rule, cohort);
+        if (!partner) return false;
+        Cohort *source = &cohort, *goal = partner;
+        if (rule.has(REVERSE)) std::swap(source, goal);
+        bool changed = false;
+        for (const std::string& name : texts_of(rule.new_tags, sets.findings))
+            changed |= linker.change(rule.action, *source, name, *goal);
+        for (const std::string& name : texts_of(rule.old_tags, sets.findings))
+            changed |= linker.change(rule.action, *goal, name, *source);
+        return changed;
     }
 
+    // It is tried with what each reading that passed has bound, until one finds a partner.
     bool move(Id id, Cohort& cohort) {
         const Rule& rule = program_.rules[id];
-        Cohort* partner = first_partner(rule, cohort);
+        Cohort* partner = nullptr;
+        for (size_t i = 0; i < verdicts_.size() && !partner; ++i) {
+            if (verdicts_[i] != PASSED) continue;
+            sets.findings = findings_[i];
+            partner = first_partner(rule, cohort);
+        }
         if (!partner || partner == &cohort || partner->window != cohort.window || !is_shown(*partner))
             return false;
         if (!rule.has(REVERSE)) return reshaper.move(id, cohort, *partner);
         return partner->position && reshaper.move(id, *partner, cohort);
     }
 
-    bool merge(Id id, Cohort& cohort, const Reading& reading) {
+    bool merge(Id id, Cohort& cohort) {
         Cohorts doomed{&cohort};
         Cohort* place = &cohort;
         for (Id test : program_.rules[id].partner_tests) {
@@ -458,7 +455,7 @@ class Actor {
         Kin::sort(doomed);
         auto is_fixed = [](const Cohort* other) { return !other->position || !is_shown(*other); };
         if (!is_shown(*place) || std::any_of(doomed.begin(), doomed.end(), is_fixed)) return false;
-        reshaper.add(id, *place, reading, sets.findings, true);
+        reshaper.add(id, *place, Reading(place->readings[0]), sets.findings, true);
         for (Cohort* other : doomed) reshaper.remove(id, *other);
         return true;
     }

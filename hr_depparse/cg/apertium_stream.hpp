@@ -228,6 +228,8 @@ class ApertiumStream : public Stream {
         auto may_be_capital = [](char byte) { return byte & 0x80 || (byte >= 'A' && byte <= 'Z'); };
         if (options_.surface_case && std::any_of(form.begin(), form.end(), may_be_capital))
             lemma = program_.ask(SURFACE_CASE, {std::string(form), lemma, is_first ? "first" : ""})[0];
+        // In generation, Apertium's mark of an untranslated word becomes that of an ungenerated one.
+        if (options_.generation && starts_with(lemma, "@") && !starts_with(form, "@")) lemma[0] = '#';
         write_escaped(lemma, starts_with(form, "@"));
     }
 

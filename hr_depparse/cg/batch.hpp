@@ -32,7 +32,9 @@ class Batch {
           discourse_(runner_.discourse),
           codes_(codes),
           parser_(vocabulary_, codes),
-          new_source_(std::move(new_source)) {}
+          new_source_(std::move(new_source)) {
+        runner_.actor.editor.only_appends = true;  // write_reading counts on the code's tags first
+    }
 
     void clear(bool with_added_tags) {
         runner_.actor.editor.keeps_additions = with_added_tags;
@@ -256,7 +258,7 @@ class Batch {
         const Ids& tags = vocabulary_.list(reading.tags).tags;
         for (auto tag = tags.begin() + std::min(first, tags.size()); tag != tags.end(); ++tag)
             if (*tag != reading.lemma && *tag != vocabulary_.end && !vocabulary_.is_mapping(*tag) &&
-                !(runner_.program.has_relations && is_relation_tag(vocabulary_.text(*tag))) &&
+                !(runner_.program.has_relations && is_link_tag(vocabulary_.text(*tag))) &&
                 std::find(tags.begin(), tag, *tag) == tag)
                 out << '\t' << vocabulary_.text(*tag);
     }

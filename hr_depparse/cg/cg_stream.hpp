@@ -187,7 +187,7 @@ class CgStream : public Stream {
         for (Id tag : vocabulary_.list(reading.tags).tags)
             if (tag != reading.lemma && tag != cohort.form && tag != vocabulary_.start &&
                 tag != vocabulary_.end && !(mappings && vocabulary_.is_mapping(tag)) &&
-                !(program_.has_relations && is_relation_tag(vocabulary_.text(tag))))
+                !(program_.has_relations && is_link_tag(vocabulary_.text(tag))))
                 write_tag(vocabulary_.text(tag));
         if (mappings)
             for (Id tag : *mappings) write_tag(vocabulary_.text(tag));

@@ -15,11 +15,14 @@ def unsupported_rules(grammar: Grammar) -> Iterator[tuple[Rule, str]]:
     """Each such rule, with a name for what it does."""
     in_templates = _count_in_templates(grammar.templates)
     protects = any(rule.keyword == "PROTECT" for rule in grammar.rules)
+    runs_finally = any("ENCL_FINAL" in rule.options for rule in grammar.rules)
     for rule in grammar.rules:
         if rule.section.timing == NEVER:
             continue
         if grammar.parentheses and rule.keyword in RESHAPING:
             yield rule, f"{rule.keyword} in a grammar with PARENTHESES"
+        if grammar.parentheses and runs_finally and rule.keyword == "DELIMIT":
+            yield rule, "DELIMIT in a grammar with PARENTHESES and ENCL_FINAL"
         if protects and rule.keyword == "IFF":
             yield rule, "IFF in a grammar with PROTECT"
         if rule.keyword == "COPY" and rule.level:

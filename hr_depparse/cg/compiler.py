@@ -147,9 +147,10 @@ class Program:
         sections = [section for section in grammar.sections if section.timing == MAIN]
         while sections and not by_section[sections[-1]]:
             sections.pop()
-        for number, section in enumerate(sections, 1):  # each runs with all that came before it
-            if chosen is None or number in chosen:
-                self._add_stage(first, by_section[section], True)
+        rules = {number: by_section[section] for number, section in enumerate(sections, 1)}
+        # Each runs with all that came before it. As in CG-3, so does one that the grammar lacks.
+        for number in rules if chosen is None else sorted(set(chosen)):
+            self._add_stage(first, rules.get(number, []), True)
         after = [rule for rule in grammar.rules if rule.section.timing == AFTER]
         self._add_stage(len(self.rules), after, False)
 

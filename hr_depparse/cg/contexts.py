@@ -2,13 +2,14 @@
 
 import re
 
-from .positions import A_POSITION, read_position
+from .positions import A_POSITION, ALONG_LINKS, read_position
 from .scanner import Scanner
 from .sets import SetReader
 from .syntax import Context, GrammarError, Modifier
 
 _NAME = re.compile(r"[^\s;()]*")
 _MAX_CHAIN = 1000
+_QUANTIFIERS = Modifier.ALL_OF | Modifier.NONE_OF
 
 
 def read_context(scanner: Scanner, sets: SetReader, depth: int = 0) -> Context:
@@ -73,6 +74,7 @@ class ContextReader:
 
     def _read_test(self, scanner: Scanner, depth: int) -> Context:
         scanner.check_nesting(depth, "contexts")
+        start = scanner.position
         test = Context(negated=scanner.accept_keyword("NEGATE"))
         if scanner.accept_keyword("ALL"):
             test.modifiers |= Modifier.ALL_OF
@@ -89,6 +91,11 @@ class ContextReader:
                 test.alternatives.append(self.read(scanner, depth + 1))
         else:
             self._read_placed(scanner, test)
+        if test.modifiers & _QUANTIFIERS and (test.template or not test.modifiers & ALONG_LINKS):
+            raise scanner.unsupported("ALL or NONE on any test but one with p, c, s or r:", start)
+        is_scan = test.stars and not test.modifiers & ALONG_LINKS
+        if is_scan and test.inverted and test.modifiers & Modifier.SELF:
+            raise scanner.unsupported("NOT before a scan with S", start)
         return test
 
     def _read_sequence(self, scanner: Scanner, test: Context, depth: int) -> None:

@@ -32,8 +32,6 @@ class Editor {
             cohort.readings.push_back(Reading(cohort.readings[index]));
             index = cohort.readings.size() - 1;
             cohort.readings[index].number += READING_GAP / 10;
-            maker_.resolve(rule.old_tags, findings, sought_);
-            take_out_below(cohort, index, depth);
         }
         Reading& reading = cohort.own_below(index, depth);
         discourse_.made_bytes += depth * sizeof(Reading);
@@ -54,16 +52,12 @@ class Editor {
                 if (!take_mapping(reading)) return false;
                 break;
             case Action::SUBSTITUTE:
-                maker_.resolve(rule.old_tags, findings, sought_);
-                if (!substitute(cohort, reading)) return false;
+                if (!substitute(rule, cohort, reading, findings)) return false;
                 reading.rewritten_by = rule_id;
                 break;
             case Action::COPY:
-                find_place(rule, cohort, reading, findings);
-                maker_.resolve(rule.old_tags, findings, sought_);
-                take_out(cohort, reading);
+                edit_copy(rule, cohort, index, findings);
                 reading.rewritten_by = rule_id;
-                insert(rule, cohort, reading);
                 break;
             case Action::REPLACE:
                 tags_.clear();
@@ -71,7 +65,10 @@ class Editor {
                 reading.rewritten_by = rule_id;
                 [[fallthrough]];
             default:
-                find_place(rule, cohort, reading, findings);
+                if (!rule.place.empty()) {
+                    Findings more = findings;
+                    place_ = find_sought(rule, rule.place, cohort, whole_line(cohort, reading), more);
+                }
                 insert(rule, cohort, reading);
                 if (rule.action == Action::MAP) reading.mapped = true;
         }
@@ -132,6 +129,9 @@ class Editor {
         const int level = program_.rules[rule].level;
         const int depth = level == ALL_LEVELS ? 0 : cohort.depth_of(cohort.readings[index], level);
         note(rule, cohort, cohort.own_below(index, std::max(depth, 0)));
+        // CG-3 signs both the reading and the sum of its levels, which may be one and the same.
+        if (level == ALL_LEVELS && cohort.readings[index].sub == NONE)
+            note(rule, cohort, cohort.readings[index]);
     }
 
     // The tags that the last edit put into its cohort.
@@ -141,6 +141,7 @@ class Editor {
     bool only_extended() const { return tags_ready_for_ != NONE; }
 
     bool tracing = false;
+    bool only_appends = false;     // BEFORE and AFTER move no tag in among those of the input
     bool keeps_additions = false;  // which rule gave a reading which tag
 
    private:
@@ -148,6 +149,17 @@ class Editor {
 
     void gather_tags(const Rule& rule, const Findings& findings) {
         maker_.resolve(rule.new_tags, findings, named_);
+        sort_out_tags();
+    }
+
+    // Where tags go in among others, * ends them.
+    void cut_at_star() {
+        auto is_star = [&](RuleTag tag) { return tag.symbol == vocabulary_.star; };
+        named_.erase(std::find_if(named_.begin(), named_.end(), is_star), named_.end());
+        sort_out_tags();
+    }
+
+    void sort_out_tags() {
         added_.clear();
         mappings_.clear();
         new_tags_.clear();
@@ -222,71 +234,78 @@ class Editor {
         return line;
     }
 
-    // For each of `sought_` that a line has, the first tag that it names.
-    Ids find_sought(const Cohort& cohort, const Ids& line) {
+    // The tags of a line that a recipe names. What its patterns capture goes into the new tags.
+    Ids find_sought(const Rule& rule, const TagRecipe& recipe, const Cohort& cohort, const Ids& line,
+                    Findings& findings) {
+        const size_t groups = findings.groups.size();
+        maker_.resolve(recipe, findings, sought_);
         Ids found;
         for (RuleTag sought : sought_) {
-            auto match = std::find_if(line.begin(), line.end(),
-                                      [&](Id tag) { return sets_.is_named(tag, sought, cohort); });
-            if (match != line.end()) found.push_back(*match);
+            const Id tag = sets_.find_named(line, sought, cohort);
+            if (tag == NONE) continue;
+            found.push_back(tag);
+            if (!rule.has_fixed_tags) sets_.capture(tag, sought, findings.groups);
         }
+        if (findings.groups.size() > groups) gather_tags(rule, findings);
         return found;
-    }
-
-    // Those of the tags after BEFORE or AFTER that the reading has.
-    void find_place(const Rule& rule, const Cohort& cohort, const Reading& reading,
-                    const Findings& findings) {
-        if (rule.place.empty()) return;
-        maker_.resolve(rule.place, findings, sought_);
-        place_ = find_sought(cohort, whole_line(cohort, reading));
     }
 
     // Add `added_` at the end, or next to `place_`.
     void insert(const Rule& rule, const Cohort& cohort, const Reading& reading) {
         size_t at = tags_.size();
-        if (rule.action == Action::COPY)
-            added_.erase(std::remove(added_.begin(), added_.end(), vocabulary_.star), added_.end());
         if (!rule.place.empty()) {
             const Ids line = whole_line(cohort, reading);
             const size_t first_tag = line.size() - tags_.size();
             at = std::search(line.begin(), line.end(), place_.begin(), place_.end()) - line.begin();
-            at = std::clamp(at + rule.has(AFTER) * place_.size(), first_tag, line.size()) - first_tag;
+            at += rule.has(AFTER) * place_.size();
+            if (at < line.size()) cut_at_star();
+            if (only_appends) {
+                at = tags_.size();
+            } else {
+                // The lemma goes into the list, where a later SUBSTITUTE finds it after these.
+                if (at < first_tag && first_tag == 2) tags_.insert(tags_.begin(), reading.lemma);
+                at = std::max(at, first_tag) - first_tag;
+            }
         }
         tags_.insert(tags_.begin() + at, added_.begin(), added_.end());
     }
 
-    // What COPY has after EXCEPT.
-    void take_out(const Cohort& cohort, Reading& reading) {
-        for (Id tag : whole_line(cohort, reading)) {
-            auto names_it = [&](RuleTag sought) { return sets_.is_named(tag, sought, cohort); };
-            if (std::none_of(sought_.begin(), sought_.end(), names_it)) continue;
-            tags_.erase(std::remove(tags_.begin(), tags_.end(), tag), tags_.end());
-            if (tag == reading.lemma) reading.lemma = NONE;
+    // Leaves the new tags of a copy in `tags_`. EXCEPT reaches its sub-readings too, where a
+    // pattern stands for the tag that it has found in the reading itself.
+    void edit_copy(const Rule& rule, Cohort& cohort, size_t index, Findings findings) {
+        Reading& reading = cohort.readings[index];
+        const Ids line = whole_line(cohort, reading);
+        Ids doomed = find_sought(rule, rule.old_tags, cohort, line, findings);
+        for (RuleTag sought : sought_) doomed.push_back(sought.symbol);
+        place_ = find_sought(rule, rule.place, cohort, line, findings);
+        if (!doomed.empty() && reading.sub != NONE) {
+            const int deepest = cohort.depth_of(reading, -1);
+            cohort.own_below(index, deepest);
+            discourse_.made_bytes += deepest * sizeof(Reading);
+            for (Id id = reading.sub; id != NONE; id = cohort.subs[id].sub) {
+                Ids tags = vocabulary_.list(cohort.subs[id].tags).tags;
+                take_out(doomed, cohort.subs[id], tags);
+                discourse_.set_tags(cohort, cohort.subs[id], tags);
+            }
         }
+        take_out(doomed, reading, tags_);
+        insert(rule, cohort, reading);
     }
 
-    void take_out_below(Cohort& cohort, size_t index, int depth) {
-        if (sought_.empty()) return;
-        const int deepest = cohort.depth_of(cohort.readings[index], -1);
-        if (deepest <= depth) return;
-        cohort.own_below(index, deepest);
-        discourse_.made_bytes += deepest * sizeof(Reading);
-        for (Id id = cohort.below(cohort.readings[index], depth).sub; id != NONE;) {
-            Reading& sub = cohort.subs[id];
-            tags_ = vocabulary_.list(sub.tags).tags;
-            take_out(cohort, sub);
-            discourse_.set_tags(cohort, sub, tags_);
-            id = sub.sub;
-        }
+    static void take_out(const Ids& doomed, Reading& reading, Ids& tags) {
+        auto is_doomed = [&](Id tag) { return contains(doomed, tag); };
+        tags.erase(std::remove_if(tags.begin(), tags.end(), is_doomed), tags.end());
+        if (!reading.guessed_lemma && is_doomed(reading.lemma)) reading.lemma = NONE;
     }
 
     // One tag is replaced wherever it stands. Several give way to one replacement, at the last.
-    bool substitute(Cohort& cohort, Reading& reading) {
-        const Ids old = whole_line(cohort, reading), found = find_sought(cohort, old);
+    bool substitute(const Rule& rule, Cohort& cohort, Reading& reading, Findings findings) {
+        const Ids old = whole_line(cohort, reading);
+        const Ids found = find_sought(rule, rule.old_tags, cohort, old, findings);
         const size_t first_tag = old.size() - tags_.size();
         if (found.empty()) return false;
 
-        added_.erase(std::find(added_.begin(), added_.end(), vocabulary_.star), added_.end());
+        cut_at_star();
         size_t last = old.size() - 1;
         while (!contains(found, old[last])) --last;
         const Ids mappings = std::exchange(mappings_, {});

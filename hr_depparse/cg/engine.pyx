@@ -13,7 +13,8 @@ from threading import Lock
 
 from . import compiler
 from .results import Analysis
-from .syntax import LITERAL, NUMERIC, GrammarError, shortened
+from .syntax import LITERAL, NUMERIC, REGEX, GrammarError, shortened
+from .tags import ANY_FORM, ANY_LEMMA
 from .texts import SERVICES
 
 ctypedef int32_t Id

@@ -81,11 +81,12 @@ class Linker {
     Kin kin_;
 };
 
-// Whether a tag is one that stands for a relation: R:name:number.
-inline bool is_relation_tag(Text tag) {
+// Whether a tag is ID:number or R:name:number. Sets see them, but they are printed anew.
+inline bool is_link_tag(Text tag) {
     const size_t colon = tag.rfind(':');
-    return starts_with(tag, "R:") && colon > 2 && colon + 1 < tag.size() && tag.size() - colon < 11 &&
-           tag.find_first_not_of("0123456789", colon + 1) == Text::npos;
+    const bool is_id = starts_with(tag, "ID:") && colon == 2 && tag != "ID:0";
+    return (is_id || (starts_with(tag, "R:") && colon > 2)) && colon + 1 < tag.size() &&
+           tag.size() - colon < 11 && tag.find_first_not_of("0123456789", colon + 1) == Text::npos;
 }
 
 }  // namespace cg

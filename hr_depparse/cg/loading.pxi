@@ -24,7 +24,7 @@ cdef extern from "program.hpp" namespace "cg":
 
     cdef cppclass RuleTag:
         Id symbol, pattern, varstring
-        bint numeric
+        bint numeric, is_regex, is_any_word
 
     cdef cppclass RuleTags:
         Id set
@@ -224,6 +224,8 @@ cdef RuleTags make_tags(source, row, dict numbers) except *:
             made_tag.symbol = symbol_for(tag.text, numbers)
             made_tag.varstring = source.varstring_of(tag)
             made_tag.numeric = tag.kind == NUMERIC
+            made_tag.is_regex = tag.kind == REGEX
+            made_tag.is_any_word = tag in (ANY_FORM, ANY_LEMMA)
             made_tag.pattern = source.pattern_of(tag)
             made.choices[i].push_back(made_tag)
     return made

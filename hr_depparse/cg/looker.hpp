@@ -107,7 +107,8 @@ class Looker {
                 Reading merged;
                 const Reading* reading = sets_.at_level(cohort, (*list)[i], question.level, merged);
                 if (!reading) continue;
-                if (modifiers & (reading == sets_.landmarks.active ? INACTIVE : ACTIVE)) continue;
+                const bool is_active = &(*list)[i] == sets_.landmarks.active_main;
+                if (modifiers & (is_active ? INACTIVE : ACTIVE)) continue;
                 outcome.passed = attempt(*reading);
                 settled = outcome.passed != question.careful;
                 if (outcome.passed && modifiers & AFFECTS && list == lists[0] &&

@@ -21,14 +21,17 @@ class Matcher {
           looker_(program, discourse, sets),
           kin_(discourse) {}
 
-    // Start afresh on one reading of a rule's target.
-    bool matches_target(const Rule& rule, Cohort& cohort, const Reading& reading) {
+    // Start afresh on one reading of a rule's target, which is `main` or a level of it.
+    bool matches_target(const Rule& rule, Cohort& cohort, const Reading& main,
+                        const Reading& reading) {
         if (!sets_.may_match(rule.target, reading)) return false;
         sets_.start_afresh();
         looker_.rule = &rule;
         landmarks_.target = landmarks_.affected = nullptr;
         landmarks_.tried = landmarks_.mark = &cohort;
         landmarks_.active = &reading;
+        landmarks_.active_main = &main;
+        landmarks_.seeks_partner = false;
         if (!sets_.matches(rule.target, cohort, reading)) return false;
         landmarks_.target = &cohort;
         return true;
@@ -49,6 +52,7 @@ class Matcher {
         Test test = program_.tests[id];
         if (again && test.offset) test.offset = test.offset < 0 ? -1 : 1;
         met_barrier = false;
+        landmarks_.seeks_partner = true;
         last_visited_ = merged = landmarks_.affected = nullptr;
         if (!starts(test, from)) return nullptr;
         return landmarks_.affected ? landmarks_.affected : last_visited_;
@@ -153,10 +157,9 @@ class Matcher {
         const Window* window = from.window;
         int position = from.position + test.offset;
         if (test.absolute) {
-            if (window->previous && test.has(SPANS_LEFT) && !test.has(SPANS_RIGHT))
-                window = window->previous;
-            else if (window->next && test.has(SPANS_RIGHT) && !test.has(SPANS_LEFT))
-                window = window->next;
+            if (test.has(SPANS_LEFT) != test.has(SPANS_RIGHT))
+                window = test.has(SPANS_LEFT) ? window->previous : window->next;
+            if (!window) return nullptr;
             position = test.offset + (test.offset < 0 ? window->size() : 0);
         }
         if (position < 0)
@@ -292,8 +295,9 @@ class Matcher {
         }
         sets_.count_steps(cohort.window->size());
         const Cohort* above = test.has(CHILD) ? &cohort : kin_.parent(cohort);
-        Cohorts family = above ? kin_.children(*above) : Cohorts();
-        if (Cohort* start = cohort.window->cohorts[0]; above && start->parent == above->id)
+        if (!above) return false;
+        Cohorts family = kin_.children(*above);
+        if (Cohort* start = cohort.window->cohorts[0]; start->parent == above->id)
             family.insert(family.begin(), start);  // a rule can give >>> a parent
         if (test.has(SIDES)) narrow(test, cohort, family, true);
         bool passed = false;
@@ -359,9 +363,10 @@ class Matcher {
         if (test.barrier != NONE) result.barred |= bars(test, test.barrier, false, cohort, path);
         if (test.careful_barrier != NONE)
             result.barred |= bars(test, test.careful_barrier, true, cohort, path);
-        result.barred &= !(test.has(NO_BARRIER) && &cohort == landmarks_.target);
-        result.stops |= result.barred;
         met_barrier |= result.barred;
+        // N does nothing without S, and with it lifts the barrier at every cohort.
+        result.barred &= !(test.has(NO_BARRIER) && test.has(SELF));
+        result.stops |= result.barred;
         if (result.passed) first_passed_ = &cohort;
         else sets_.findings.groups.resize(groups);
         return result;

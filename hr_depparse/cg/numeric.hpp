@@ -22,7 +22,7 @@ struct Numeric {
         if (!start || start == Text::npos) return {};
         Numeric numeric{tag.substr(0, start)};
         const Text sign = tag.substr(start, tag.find_first_not_of("<>=:!", start) - start);
-        if (sign.size() > 2 || sign == "!") return {};
+        if (sign.size() > 2) return {};
         const bool differs = sign[0] == '!' || sign == "<>";
         numeric.below = differs || sign.find('<') != Text::npos;
         numeric.above = differs || sign.find('>') != Text::npos;
@@ -44,6 +44,7 @@ struct Numeric {
    private:
     static bool read_value(Text text, double& value) {
         if (text == "MIN" || text == "MAX") return value = text == "MIN" ? LEAST : MOST, true;
+        if (text.find_first_not_of("-.0123456789") != Text::npos) return false;
         const bool negative = starts_with(text, "-");
         double digits = 0, scale = 1;
         bool has_point = false, has_digit = false;
@@ -51,7 +52,7 @@ struct Numeric {
             if (letter == '.' && !has_point) {
                 has_point = true;
             } else if (letter < '0' || letter > '9') {
-                return false;
+                break;  // to CG-3, 1-2 is 1 and 1.2.3 is 1.2
             } else if (!has_point || scale < 1e18) {
                 digits = 10 * digits + (letter - '0');
                 scale *= has_point ? 10 : 1;

@@ -12,7 +12,8 @@ from .rules import RULE_KEYWORD, RuleReader, read_options
 from .scanner import Scanner
 from .sets import SetReader
 from .syntax import AFTER, BEFORE, LITERAL, MAIN, NEVER, Grammar, GrammarError, Section, Tag
-from .tags import read_tag
+from .tags import is_form, read_tag
+from .usage import Usage
 
 _HEADINGS = {
     "BEFORE-SECTIONS": BEFORE,
@@ -112,6 +113,8 @@ class _Parser:
         for name, error in self.static_places.items():
             if name not in self.sets.named:
                 raise error
+        if self.sets.link_tag_error and Usage(self.grammar).relations:
+            raise self.sets.link_tag_error
         self.rules.check_jumps(self.grammar.anchor_numbers())
         self.rules.check_combinations(self.grammar)
         return self.grammar
@@ -130,7 +133,10 @@ class _Parser:
         self.open_files.pop()
 
     def _read_statement(self, scanner: Scanner) -> None:
+        start = scanner.position
         form = _read_form(scanner) if scanner.at('"') else None
+        if form:
+            self.sets.check_strictness(form, scanner, start)
         if scanner.at_end() or scanner.at(";") or scanner.at('"'):
             return
         start = scanner.position
@@ -194,12 +200,13 @@ class _Parser:
         named = _NAME_ON_SAME_LINE.match(scanner.text, scanner.position + len(keyword))
         scanner.take(_KEYWORD)
         name = scanner.take(_UP_TO_SEMICOLON) if named and not scanner.at(":") else ""
-        options = read_options(scanner) if scanner.accept(":") else {}
+        options = read_options(scanner) if scanner.accept(":") else None
         if named:
             scanner.expect(";", f"after the section's name {name!r}")
         if self.is_static:
             return
-        self.rules.section_options = options
+        if options is not None:  # CG-3 keeps them through later headings that have none
+            self.rules.section_options = options
         self.section = Section(len(self.grammar.sections) + 1, _HEADINGS[keyword.upper()], name)
         self.grammar.sections.append(self.section)
         if name:
@@ -232,8 +239,8 @@ class _Parser:
             start = scanner.position
             pair = [read_tag(scanner, in_brackets=True) for _ in range(2)]
             scanner.expect(")", "after two forms")
-            if any(tag.kind != LITERAL for tag in pair):
-                raise scanner.unsupported("a pattern among the PARENTHESES", start)
+            if not all(tag.kind == LITERAL and is_form(tag) for tag in pair):
+                raise scanner.unsupported('anything but a "<form>" among the PARENTHESES', start)
             self.grammar.parentheses[pair[0].text] = pair[1].text
 
     def _read_names(self, scanner: Scanner) -> None:

@@ -69,7 +69,7 @@ class Planner {
             else for (RuleTag tag : part.choices[0]) rule.has_fixed_tags &= tag.varstring == NONE;
         }
         rule.needs_ambiguity = rule.removes() && !rule.unsafe && !rule.has(UNMAPLAST);
-        program_.has_quiet_rules |= rule.action == Action::REMCOHORT ||
+        program_.has_quiet_rules |= rule.action == Action::REMCOHORT || rule.moves() ||
                                     (rule.action >= Action::PROTECT && rule.action <= Action::JUMP);
         if (rule.action != Action::IFF) rule.reach = reach_of(rule.tests);
         rule.filters.push_back({column(rule.target, false), 0, true});

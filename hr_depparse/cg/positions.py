@@ -4,6 +4,7 @@ import re
 
 from .scanner import Scanner
 from .syntax import ALL_LEVELS, Context, Modifier
+from .tags import is_pattern
 
 A_POSITION = "a position such as -1, 1C or *1"
 
@@ -35,7 +36,7 @@ _LETTERS = {
     "R": Modifier.RIGHT_BRACKET,
     "?": Modifier.UNPLACED,
 }
-_ALONG_LINKS = Modifier.PARENT | Modifier.CHILD | Modifier.SIBLING | Modifier.RELATED
+ALONG_LINKS = Modifier.PARENT | Modifier.CHILD | Modifier.SIBLING | Modifier.RELATED
 
 
 def read_position(scanner: Scanner, test: Context) -> None:
@@ -56,6 +57,8 @@ def read_position(scanner: Scanner, test: Context) -> None:
     elif pieces[-1].startswith("r:"):
         test.relation = pieces.pop()[2:]
         test.modifiers |= Modifier.RELATED
+        if is_pattern(test.relation):
+            raise scanner.unsupported(f"the pattern in the position {written[:40]!r}")
     digits = "".join(filter(str.isdigit, pieces)) or "0"
     if len(digits) > 20 or int(digits) > _MAX_OFFSET:
         raise scanner.error(f"the position {written[:40]!r} is more than {_MAX_OFFSET} words away")
@@ -67,6 +70,8 @@ def read_position(scanner: Scanner, test: Context) -> None:
         test.modifiers |= _modifiers(pieces)
     if test.modifiers and (fault := _fault_of(test)):
         raise scanner.error(f"the position {written[:40]!r} {fault}")
+    if {"@", "<", ">"} <= set(pieces):
+        raise scanner.unsupported("a position with all of @, < and >")
     scanner.take(_POSITION)
 
 
@@ -94,7 +99,7 @@ def _fault_of(test: Context) -> str:
     def has_both(first: int, second: int) -> bool:
         return bool(test.modifiers & first and test.modifiers & second)
 
-    if test.offset and test.modifiers & _ALONG_LINKS:
+    if test.offset and test.modifiers & ALONG_LINKS:
         return "has both an offset and a dependency or relation"
     if test.offset and test.modifiers & (Modifier.LEFT_BRACKET | Modifier.RIGHT_BRACKET):
         return "has both an offset and L or R"

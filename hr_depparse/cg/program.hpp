@@ -34,7 +34,7 @@ enum SetKind {
 
 enum Capture { FORM_CAPTURE, LEMMA_CAPTURE, SECONDARY_CAPTURE, CAPTURES };
 
-// A tag whose answer does not follow from a reading's tags alone. As CHECKS in compiler.py.
+// A tag whose answer does not follow from a reading's tags alone. As CHECKS in set_table.py.
 struct Check {
     enum Kind { GROUPS, NUMERIC, VARIABLE, META, VARSTRING, SET_NAME, MAGIC };
     int kind = GROUPS;
@@ -111,7 +111,8 @@ struct RuleTag {
     Id symbol = NONE;
     Id pattern = NONE;    // the feature to look for, if the tag is not literal
     Id varstring = NONE;  // what to make the symbol from
-    bool numeric = false;
+    bool numeric = false, is_regex = false;
+    bool is_any_word = false;  // ".*"r or "<.*>"r, which name the reading's own lemma or form
 };
 
 // Tags that a rule names: the only choice, or those that a unifying set has bound.
@@ -205,6 +206,7 @@ struct Rule {
 
     bool has(uint32_t some) const { return options & some; }
     bool removes() const { return action <= Action::IFF; }
+    bool moves() const { return action == Action::MOVE || action == Action::SWITCH; }
     bool skips_mapped() const { return action >= Action::ADD && action <= Action::REPLACE; }
 };
 

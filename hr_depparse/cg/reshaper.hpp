@@ -21,11 +21,15 @@ class Reshaper {
           kin_(discourse),
           maker_(program, vocabulary) {}
 
-    // Its children go to its parent. Returns the cohort that has become the last, if any.
+    // Its children go to its parent. Returns the cohort that has got its <<<, if any.
     Cohort* remove(Id rule, Cohort& cohort) {
         for (Cohort* child : kin_.children(cohort))
             child->parent = cohort.parent == NONE ? 0 : cohort.parent;
-        const bool was_last = &cohort == cohort.window->cohorts.back();
+        // REMCOHORT goes by the tag, which REPLACE may have taken away or MOVE carried off.
+        const bool was_last =
+            program_.rules[rule].action == Action::REMCOHORT
+                ? contains(vocabulary_.list(cohort.readings[0].tags).tags, vocabulary_.end)
+                : &cohort == cohort.window->cohorts.back();
         drop(rule, cohort);
         if (!was_last) return nullptr;
         discourse_.mark_end(*cohort.window->cohorts.back());
@@ -61,14 +65,13 @@ class Reshaper {
             made.push_back(&make(rule_id, part));
             insert(*target.window, target.position + static_cast<int>(made.size()), *made.back());
         }
-        const Cohorts children = kin_.children(target);
         Cohort* heir = nullptr;
         for (size_t i = 0; i < parts.size(); ++i) {
             const Part& part = parts[i];
             const bool has_arc = part.head != NONE;
             if (part.takes_children || (!has_arc && i + 1 == parts.size())) {
-                for (Cohort* child : children)
-                    if (child->parent == target.id) linker_.attach(*made[i], *child, true);
+                // If the target was its own parent, the new head is among them by now.
+                for (Cohort* child : kin_.children(target)) linker_.attach(*made[i], *child, true);
                 if (!heir) heir = made[i];
             }
             if (part.takes_relations) heir = made[i];
@@ -171,6 +174,9 @@ class Reshaper {
         if (cohort.readings.empty())
             throw RuleError("a new cohort with no reading is not supported, and the rule " +
                             program_.rules[rule].description + " makes one");
+        // Such a tag comes with *. The relation itself does not.
+        for (RuleTag tag : part.tags)
+            cohort.is_related |= program_.has_relations && is_link_tag(vocabulary_.text(tag.symbol));
         discourse_.made_bytes += cohort.readings.size() * sizeof(Reading);
         discourse_.refresh(cohort);
         return cohort;

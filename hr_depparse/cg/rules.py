@@ -34,9 +34,10 @@ from .tags import is_form, is_lemma
 RULE_KEYWORD = re.compile("|".join(sorted(RULE_KEYWORDS, key=len, reverse=True)), re.IGNORECASE)
 
 _NAME = re.compile(r":(?:[^\s;(\\]|\\.)*")
-_LEVEL = re.compile(r"SUB:(\*|-?[0-9]{1,9})")
+_LEVEL = re.compile(r"SUB:(\*|[-+]?[0-9]{1,9})")
 _UNSUPPORTED_OPTIONS = ("NOMAPPED", "NOPARENT", "DETACH")
 _EDITING = ("SUBSTITUTE", "ADD", "MAP", "REPLACE", "COPY")
+_PLACING = ("ADD", "MAP", "COPY")  # BEFORE or AFTER may stand among their options too
 _TAKE_TAGS = (*_EDITING, "APPEND", "SETVARIABLE", "REMVARIABLE", "JUMP", *RELATING, *MAKING_COHORTS)
 _ADDABLE = {LITERAL, CASELESS, NUMERIC, VARSTRING}
 
@@ -124,9 +125,8 @@ class RuleReader:
         options = {
             key: self.section_options[key] for key in self.section_options.keys() - overruled
         }
-        options.update(own)
-        rule.level = options.pop("SUB", 0)
-        rule.options = frozenset(options)
+        rule.level = own.get("SUB") or options.get("SUB", 0)  # SUB:0 overrules nothing in CG-3
+        rule.options = frozenset({*options, *own} - {"SUB"})
 
     def _read_arguments(self, scanner: Scanner, rule: Rule) -> None:
         """All that stands between a rule's options and its target."""
@@ -152,9 +152,10 @@ class RuleReader:
         elif (
             scanner.peek().upper() in ("BEFORE", "AFTER") and scanner.peek() not in self._sets.named
         ):
-            if keyword not in ("ADD", "MAP", "COPY"):
+            if keyword not in _PLACING:
                 raise scanner.unsupported(f"{keyword} with {scanner.peek().upper()}")
             self._read_side(scanner, rule)
+        if keyword in _PLACING and rule.options & {"BEFORE", "AFTER"}:
             rule.place = self._read_tags(scanner, None)
 
     def _read_side(self, scanner: Scanner, rule: Rule) -> None:
@@ -209,6 +210,8 @@ class RuleReader:
         kinds = {tag.kind for member in members for tag in member}
         if added_by and kinds & {REGEX, WILDCARD}:
             raise scanner.unsupported(f"a regular expression among the tags of {added_by}", start)
+        if added_by in ("SETVARIABLE", "REMVARIABLE") and VARSTRING in kinds:
+            raise scanner.unsupported(f"a variable string in {added_by}", start)
         if others := kinds - _ADDABLE - {REGEX, WILDCARD}:
             raise scanner.unsupported(f"a {min(others)} tag among those that a rule changes", start)
         first = [member[0] for member in members]

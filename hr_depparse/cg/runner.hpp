@@ -196,7 +196,7 @@ class Runner {
     // one of the rule's waking tags. That shows only if readings change and the rule runs again.
     void run_forgetful_rule(Id id) {
         const Rule& rule = program.rules[id];
-        const bool moves = rule.action == Action::MOVE || rule.action == Action::SWITCH;
+        const bool moves = rule.moves();
         const Cohorts order = moves ? window_->cohorts : Cohorts();
         for (int position = 1; position < window_->size(); ++position) {
             Cohort& cohort = moves ? *order[position] : (*window_)[position];
@@ -208,13 +208,32 @@ class Runner {
             if (delimited_ || has_jumped()) return;
             if (!acted && !actor.found_target) cohort.forgotten[id] = true;
             if (!acted || moves) continue;
-            if (rule.action == Action::SPLITCOHORT) position += window_->size() - size;
-            else position = cohort.is_dropped ? std::min(position, cohort.position) - 1 : cohort.position;
+            if (rule.action != Action::SPLITCOHORT) {
+                position = cohort.is_dropped ? std::min(position, cohort.position) - 1 : cohort.position;
+                continue;
+            }
+            // CG-3 goes on from the first new cohort, and loses its place if the rule has no use for it.
+            const Cohort& first = (*window_)[position];
+            if (!considers(rule, first) || !wakes(first, rule)) return;
+            position += window_->size() - size;
         }
     }
 
+    // Whether a cohort has, or had, a tag that a rule's target names.
+    bool wakes(const Cohort& cohort, const Rule& rule) const {
+        auto is_waking = [&](Id tag) { return contains(rule.waking_tags, tag); };
+        auto has_one = [&](const Reading& reading) {
+            const Ids& tags = vocabulary.list(reading.tags).tags;
+            return is_waking(reading.lemma) || std::any_of(tags.begin(), tags.end(), is_waking);
+        };
+        return rule.waking_tags.empty() || is_waking(cohort.form) ||
+               discourse.is_in(cohort, rule.target, false) ||
+               std::any_of(cohort.readings.begin(), cohort.readings.end(), has_one) ||
+               std::any_of(cohort.removed.begin(), cohort.removed.end(), has_one);
+    }
+
     // CG-3 tries a rule on a cohort once in each round, and a round ends when any rule acts. But a
-    // quiet rule, such as SETVARIABLE or most REMCOHORTs, ends none, so its work may go unseen.
+    // quiet rule, such as SETVARIABLE, MOVE or most REMCOHORTs, ends none: its work may go unseen.
     bool was_tried(Id id, Cohort& cohort) {
         if (!program.has_quiet_rules) return false;
         if (std::exchange(cohort.tried_in, round_) != round_)
@@ -228,16 +247,7 @@ class Runner {
     bool has_jumped() const {
         auto is_ahead = [&](Id id) {
             const Rule& rule = program.rules[id];
-            auto wakes = [&](const Reading& reading) {
-                const Ids& tags = vocabulary.list(reading.tags).tags;
-                return std::find_first_of(tags.begin(), tags.end(), rule.waking_tags.begin(),
-                                          rule.waking_tags.end()) != tags.end();
-            };
-            auto is_target = [&](const Cohort* cohort) {
-                return rule.waking_tags.empty() || discourse.is_in(*cohort, rule.target, false) ||
-                       std::any_of(cohort->readings.begin(), cohort->readings.end(), wakes) ||
-                       std::any_of(cohort->removed.begin(), cohort->removed.end(), wakes);
-            };
+            auto is_target = [&](const Cohort* cohort) { return wakes(*cohort, rule); };
             return rule.number >= jump_ &&
                    std::any_of(window_->cohorts.begin(), window_->cohorts.end(), is_target);
         };

@@ -12,7 +12,8 @@ struct Landmarks {
     Cohort *left_bracket = nullptr, *right_bracket = nullptr;
     // What the rule is tried on. `target` is the same cohort, once its own set has matched.
     const Cohort* tried = nullptr;
-    const Reading* active = nullptr;
+    const Reading *active = nullptr, *active_main = nullptr;  // they differ under SUB:
+    bool seeks_partner = false;  // until then, _ATTACHTO_ is `tried` if no test has had an A
 };
 
 class SetMatcher {
@@ -68,15 +69,25 @@ class SetMatcher {
         return &merged;
     }
 
-    // Whether a tag is the one that a rule names, or is matched by it.
-    bool is_named(Id tag, RuleTag named, const Cohort& cohort) {
-        if (named.pattern != NONE) return vocabulary_.has_feature(tag, named.pattern);
-        if (tag == named.symbol) return true;
-        if (named.varstring == NONE && !named.numeric) return false;
+    // The one among some tags that a rule names, or NONE. Of several that a pattern or a range
+    // matches, CG-3 takes the one with the lowest rank.
+    Id find_named(const Ids& tags, RuleTag named, const Cohort& cohort) {
+        auto rank = [&](Id tag) { return program_.rank(std::string(vocabulary_.text(tag))); };
+        Id best = NONE;
+        for (Id tag : tags) {
+            if (tag == best || !is_named(tag, named, cohort)) continue;
+            if (named.is_any_word) return tag;
+            if (best == NONE || rank(tag) < rank(best)) best = tag;
+        }
+        return best;
+    }
+
+    // Add what a regular expression captures in the tag that it has named.
+    void capture(Id tag, RuleTag named, Ids& groups) {
+        if (!named.is_regex && named.varstring == NONE) return;
         const std::string text(vocabulary_.text(named.symbol));
-        if (auto numeric = Numeric::parse(text)) return overlaps(*numeric, tag, cohort);
-        const Strings regex = named.varstring == NONE ? Strings() : regex_of(text);
-        return !regex.empty() && !search(regex[0], vocabulary_.text(tag)).empty();
+        const Strings regex = named.is_regex ? Strings{text} : regex_of(text);
+        if (!regex.empty()) keep_groups(search(regex[0], vocabulary_.text(tag)), groups);
     }
 
     // The member of a $$ list that a reading would bind. It must be in the list.
@@ -98,6 +109,17 @@ class SetMatcher {
     static constexpr int64_t STEPS_BETWEEN_SIGNALS = 1 << 22;
     static constexpr int64_t STEPS_OF_A_CALL = 32;  // to Python
     static constexpr int MAX_NAMED_SETS = 10;       // SET: inside SET:
+
+    // Whether a tag is the one that a rule names, or is matched by it.
+    bool is_named(Id tag, RuleTag named, const Cohort& cohort) {
+        if (named.pattern != NONE) return vocabulary_.has_feature(tag, named.pattern);
+        if (tag == named.symbol) return true;
+        if (named.varstring == NONE && !named.numeric) return false;
+        const std::string text(vocabulary_.text(named.symbol));
+        if (auto numeric = Numeric::parse(text)) return overlaps(*numeric, tag, cohort);
+        const Strings regex = named.varstring == NONE ? Strings() : regex_of(text);
+        return !regex.empty() && !search(regex[0], vocabulary_.text(tag)).empty();
+    }
 
     bool work_out(Id id, const Cohort& cohort, const Reading& reading) {
         const Set& set = program_.sets[id];
@@ -199,7 +221,8 @@ class SetMatcher {
             case Check::VARIABLE:
                 return is_set(check.text);
             case Check::META:
-                return !cohort.text.empty() && keep_groups(search(check.text, cohort.text));
+                return !cohort.text.empty() &&
+                       keep_groups(search(check.text, cohort.text), findings.groups);
             case Check::VARSTRING:
                 return has_made_tag(maker_.make(check.number, findings), cohort, reading);
             case Check::SET_NAME:
@@ -222,9 +245,9 @@ class SetMatcher {
         return program_.ask(SEARCH, {regex, std::string(text)});
     }
 
-    bool keep_groups(const Strings& match) {
-        for (size_t i = 1; i < match.size() && findings.groups.size() < 9; ++i)
-            findings.groups.push_back(vocabulary_.symbol(match[i]));
+    bool keep_groups(const Strings& match, Ids& groups) {
+        for (size_t i = 1; i < match.size() && groups.size() < 9; ++i)
+            groups.push_back(vocabulary_.symbol(match[i]));
         return !match.empty();
     }
 
@@ -240,7 +263,7 @@ class SetMatcher {
             if (!match.empty() && (best.empty() || program_.rank(text) < program_.rank(best_tag)))
                 best = std::move(match), best_tag = std::move(text);
         }
-        return keep_groups(best);
+        return keep_groups(best, findings.groups);
     }
 
     bool has_number(const std::string& text, const Cohort& cohort, const Reading& reading) {
@@ -308,7 +331,9 @@ class SetMatcher {
     bool is_magic(Text name, const Cohort& cohort, const Reading& reading) {
         if (name == "_TARGET_") return &cohort == landmarks.target;
         if (name == "_MARK_") return &cohort == landmarks.mark;
-        if (name == "_ATTACHTO_") return &cohort == landmarks.affected;
+        if (name == "_ATTACHTO_")
+            return &cohort == (landmarks.affected || landmarks.seeks_partner ? landmarks.affected
+                                                                             : landmarks.tried);
         if (name == "_LEFT_") return &cohort == landmarks.left_bracket;
         if (name == "_RIGHT_") return &cohort == landmarks.right_bracket;
         if (name == "_ENCL_") return !cohort.enclosed.empty();

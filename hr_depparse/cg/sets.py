@@ -6,13 +6,24 @@ from collections.abc import Iterable, Iterator, Mapping
 from .ordering import commonest_first, compared_members
 from .scanner import Scanner
 from .strictness import Strictness
-from .syntax import LANDMARK, VARSTRING, Expression, Member, Tag, TagList, TagSet, Unified
+from .syntax import (
+    LANDMARK,
+    VARSTRING,
+    Expression,
+    GrammarError,
+    Member,
+    Tag,
+    TagList,
+    TagSet,
+    Unified,
+)
 from .tags import MAGIC, SET_IN_VARSTRING, read_tag
 
 _NAME = re.compile(r"[^\s;)]*")
 _NAME_IN_SEQUENCE = re.compile(r"[^\s;),\]]*")
 _OPERATOR = re.compile(r"(?:[Oo][Rr]|[|+\-^\\∩∆])(?![^\s(])")
 _LONE_SET = re.compile(rf"{_NAME.pattern}(?:\s*\)|\s+{_OPERATOR.pattern})")
+_LINK_TAG = re.compile(r"(?:ID|R:.+):[0-9]+")
 _MEMBER_OPERATORS = "\\∩∆"
 _MAX_COPIED_TAGS = 1_000_000
 
@@ -27,6 +38,7 @@ class SetReader:
         self._copied_tags = 0
         self.in_varstrings: dict[str, TagSet] = {}
         self.strictness = Strictness()
+        self.link_tag_error: GrammarError | None = None  # raised if the grammar uses relations
 
     def finish(self) -> None:
         """Bring `named` up to date."""
@@ -67,11 +79,17 @@ class SetReader:
                 raise scanner.error(cause, position)
             yield member
 
+    def check_strictness(self, tag: Tag, scanner: Scanner, position: int) -> None:
+        if not self.strictness.allows(tag):
+            raise scanner.error(f"the tag {tag.text} is not among the STRICT-TAGS", position)
+
     def read_tag(self, scanner: Scanner, *, in_brackets: bool) -> Tag:
         start = scanner.position
         tag = read_tag(scanner, in_brackets=in_brackets)
-        if not self.strictness.allows(tag):
-            raise scanner.error(f"the tag {tag.text} is not among the STRICT-TAGS", start)
+        self.check_strictness(tag, scanner, start)
+        if not self.link_tag_error and _LINK_TAG.fullmatch(tag.text):
+            feature = f"the tag {tag.text} in a grammar with relations"
+            self.link_tag_error = scanner.unsupported(feature, start)
         for written in SET_IN_VARSTRING.findall(tag.text) if tag.kind == VARSTRING else ():
             self.in_varstrings[written] = self._look_up(written, scanner, start)
         return tag
@@ -137,7 +155,7 @@ class SetReader:
         prefix = written[:2] if written.startswith(("$$", "&&")) else ""
         name = written[len(prefix) :]
         if name not in self.named:
-            self.named[name] = self._implied(name, scanner, start)
+            self.define(name, self._implied(name, scanner, start), scanner, start)
         tags = self._extended(name)
         if not prefix:
             return tags
@@ -154,6 +172,7 @@ class SetReader:
             return self._list([(Tag(name, LANDMARK),)])
         if name not in self.strictness.set_names:
             raise scanner.error(f"the set {name!r} is not defined", start)
+        self.check_strictness(self.strictness.set_names[name], scanner, start)
         return self._list([(self.strictness.set_names[name],)])
 
     def _read_composite(self, scanner: Scanner) -> Member:

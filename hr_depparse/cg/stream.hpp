@@ -101,10 +101,10 @@ class Stream {
                    "a reading has more than " + std::to_string(MAX_LEVELS) + " sub-readings");
     }
 
-    // Put a tag of the input into `tags_` or `mappings_`, unless it is a dependency or a relation.
+    // Put a tag of the input into `tags_` or `mappings_`, unless it is a dependency.
     void take_tag(Text text) {
         if (program_.has_dependencies && take_dependency(text)) return;
-        if (program_.has_relations && take_relation(text)) return;
+        if (program_.has_relations && is_link_tag(text)) read_link(text);
         const Id tag = vocabulary_.symbol(text);
         (vocabulary_.is_mapping(tag) ? mappings_ : tags_).push_back(tag);
     }
@@ -246,25 +246,20 @@ class Stream {
         if (!starts_with(tag, "#")) return false;
         const Id self = take_number(tag = tag.substr(1));
         const size_t arrow = starts_with(tag, "->") ? 2 : starts_with(tag, "\xE2\x86\x92") ? 3 : 0;
-        const Id parent = take_number(tag = tag.substr(arrow));
+        const bool is_negative = starts_with(tag = tag.substr(arrow), "-");  // for no head
+        const Id parent = take_number(tag = tag.substr(is_negative));
         if (self < 1 || !arrow || parent == NONE) return false;
-        arc_ = {self, parent};
+        arc_ = {self, is_negative ? self : parent};
         return discourse_.has_dependencies = true;
     }
 
-    bool take_relation(Text tag) {
-        if (starts_with(tag, "ID:")) {
-            const Id number = take_number(tag = tag.substr(3));
-            if (number < 1) return false;
-            identified_[number] = last_->id;
-        } else if (is_relation_tag(tag)) {
-            Text number = tag.substr(tag.rfind(':') + 1);
-            const std::string name(tag.substr(2, tag.rfind(':') - 2));
-            relations_.push_back({last_->id, name, take_number(number)});
-        } else {
-            return false;
-        }
-        return last_->is_related = true;
+    void read_link(Text tag) {
+        const size_t colon = tag.rfind(':');
+        Text digits = tag.substr(colon + 1);
+        const Id number = take_number(digits);
+        if (starts_with(tag, "ID:")) identified_[number] = last_->id;
+        else relations_.push_back({last_->id, std::string(tag.substr(2, colon - 2)), number});
+        last_->is_related = true;
     }
 
     // A head that cannot be found leaves a cohort with none.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .syntax import CASELESS, LITERAL, NUMERIC, REGEX, Member, Tag
+from .syntax import CASELESS, LITERAL, NUMERIC, REGEX, WILDCARD, Member, Tag
 from .tags import ANY, is_form, is_lemma
 
 
@@ -22,7 +22,7 @@ class Strictness:
     def allows(self, tag: Tag) -> bool:
         if not self._allowed or tag._replace(fail_fast=False) in self._allowed:
             return True
-        if tag.kind == REGEX:
+        if tag.kind in (REGEX, WILDCARD):
             option = "regex"
         elif tag.kind == CASELESS:
             option = "icase"

@@ -29,9 +29,7 @@ _IN_LIST = re.compile(rf"(?:{_QUOTED.pattern})?(?:[^\s;\\]|\\.)*")
 _IN_BRACKETS = re.compile(rf"(?:{_QUOTED.pattern})?(?:[^\s;)\\]|\\.)*")
 _ESCAPE = re.compile(r"\\(.)")
 _MODIFIED = re.compile(r'(".*"|<.*>|/.*/)([rivl]{1,4})')
-_NUMERIC = re.compile(
-    r"<[^<>=:!]+(?:[<>!][=:]|<>|[<>=:])(?:-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)|MIN|MAX)>"
-)
+_NUMERIC = re.compile(r"<[^<>=:!]+[<>=:!]{1,2}(?:-?\.?[0-9][-.0-9]*|MIN|MAX)>")
 _VARIES = re.compile(r"\$[1-9]|%[UuLl]|\{[^{}]+\}")
 SET_IN_VARSTRING = re.compile(r"\{([^{}]+)\}")
 MAGIC = re.compile(r"_(?:TARGET|MARK|ATTACHTO|LEFT|RIGHT|ENCL|SAME_BASIC|C[1-9])_")
@@ -66,12 +64,12 @@ def _interpret_prefixed(prefix: str, text: str, written: str) -> Tag:
     if prefix == "SET":
         return Tag(text, SET_NAME)
     if prefix == "META":
-        tag = interpret_tag(text, written) if text.startswith("/") else None
-        # In CG-3 any other form is accepted, and matches nothing.
+        tag = interpret_tag(text, written) if text[0] in '/<"' else None
+        # In CG-3 anything but a regular expression is accepted, and matches nothing.
         return Tag(tag.text if tag and tag.kind == REGEX else "(?!)", META)
     if prefix == "LVAR":
         raise ValueError(f"the local variable {written} is not supported")
-    if any(map(_MODIFIED.fullmatch, (text, *text.split("=", 1)))):
+    if text == "*" or is_pattern(text) or any(map(is_pattern, text.split("=", 1))):
         raise ValueError(f"the pattern in the variable {written} is not supported")
     return Tag(text, VARIABLE)
 
@@ -107,6 +105,11 @@ def interpret_tag(text: str, written: str) -> Tag:
         return Tag(translate_regex(text[1:-1] if slashed else f"^{text}$", "i" in modifiers), REGEX)
     except ValueError as error:
         raise ValueError(f"in the regular expression {written}: {error}") from None
+
+
+def is_pattern(text: str) -> bool:
+    """Whether a text is written as "…"r, /…/i or the like."""
+    return bool(_MODIFIED.fullmatch(text))
 
 
 def is_form(tag: Tag) -> bool:

@@ -77,6 +77,12 @@ def test_same_as_cg_proc(seed, cg_proc):
     assert run(*case).split("$") == cg_proc(*case).split("$")
 
 
+@pytest.mark.parametrize("flags", ["", "g"])
+def test_untranslated_words_and_relations(flags, cg_proc):
+    case = "ADD (k) (*) (r:a (*)) ;", r"^a/@a<n><ID:5><R:a:7>$ ^\@b/\@b<n><ID:7>$", flags
+    assert run(*case) == cg_proc(*case)
+
+
 def test_variables_come_from_blanks(cg_proc):
     grammar = 'DELIMITERS = "<.>" ; ADD (x) (*) (0 (VAR:a=b)) ; ADD (y) (*) (0 (VAR:c)) ;'
     stream = "[<STREAMCMD:SETVAR:a=b,c>]^./.<n>$[<STREAMCMD:REMVAR:c>]^./.<n>$\0^a/a<n>$"
