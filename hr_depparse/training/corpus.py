@@ -1,5 +1,6 @@
 """Reads CoNLL-U, IOB2 and DocBin files as spaCy Examples."""
 
+import os
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from io import StringIO
@@ -98,6 +99,13 @@ def _one_sentence(length: int) -> list[bool | int | None]:
     return [i == 0 for i in range(length)]
 
 
+def file_names(names: str | None) -> list[str]:
+    """The files that are named with commas between them, or one that has a comma in its name."""
+    if names and os.path.isfile(names):  # noqa: PTH113 (pathlib raises for a name that is too long)
+        return [names]
+    return list(filter(None, map(str.strip, (names or "").split(","))))
+
+
 @registry.readers("hr_depparse.Corpus.v1")
 def create_reader(path: str, extra: str | None = None, held_out: str | None = None) -> Reader:
     """Examples with gold tokens and sentences, from `path` and then `extra`.
@@ -115,7 +123,7 @@ def create_reader(path: str, extra: str | None = None, held_out: str | None = No
 
     def read(nlp: Language) -> Iterator[Example]:
         cohorts = iter(srsly.read_msgpack(held_out)) if held_out else None
-        for file in filter(None, (path, *map(str.strip, (extra or "").split(",")))):
+        for file in filter(None, (path, *file_names(extra))):
             for number, gold in enumerate(read_gold(nlp.vocab, file), 1):
                 predicted, gold.user_data[SOURCE] = bare_copy(gold), Path(file).stem
                 if cohorts is not None:

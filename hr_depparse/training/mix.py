@@ -1,9 +1,9 @@
 """The network's training data: the corpora, typed copies, and text that a teacher labelled."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
 from random import Random
+from weakref import WeakKeyDictionary
 
 from spacy.language import Language
 from spacy.tokens import Doc, DocBin
@@ -14,8 +14,12 @@ from ..annotations.gold import SOFT_ENTITIES, SOFT_TAGS, TREE_WEIGHT
 from ..annotations.readings import ANALYSED
 from ..annotations.words import words_of
 from ..morphology.analyzer import Analyzer
-from .corpus import CONVERTED, SOURCE, Reader, bare_copy, create_reader
+from .corpus import CONVERTED, SOURCE, Reader, bare_copy, create_reader, file_names
 from .typing_habits import typed_copy
+
+# spaCy makes one reader to initialise a pipeline and another to train it, and the examples take
+# minutes to build. So a pipeline keeps its latest ones, with what they were built from.
+_BUILT: WeakKeyDictionary[Language, tuple[str, list[Example]]] = WeakKeyDictionary()
 
 
 @registry.readers("hr_depparse.TrainingMix.v1")
@@ -42,8 +46,7 @@ def create_mix_reader(
     repeats: how often the sentences of a file occur instead, by its name with no suffix.
     """
 
-    @lru_cache(maxsize=1)
-    def load(nlp: Language) -> list[Example]:
+    def build(nlp: Language) -> list[Example]:
         random = Random(0)
         analyzer = Analyzer.from_bytes(Path(lexicon).read_bytes())
         gold = list(create_reader(path, extra, held_out)(nlp))
@@ -72,7 +75,25 @@ def create_mix_reader(
             examples.append(_analysed(shown, analyzer))
         return examples
 
-    return lambda nlp: iter(load(nlp))
+    files = [path, lexicon, held_out, labelled, *file_names(extra), *file_names(entities)]
+    settings = converted_weight, typed_share, soft_targets, gold_repeats, repeats
+    recipe = repr((files, extra, settings, [_versions(Path(file)) for file in files if file]))
+    own: WeakKeyDictionary[Language, list[Example]] = WeakKeyDictionary()
+
+    def read(nlp: Language) -> Iterator[Example]:
+        if nlp not in own:
+            if nlp not in _BUILT or _BUILT[nlp][0] != recipe:
+                _BUILT[nlp] = recipe, build(nlp)
+            own[nlp] = _BUILT[nlp][1]
+        return iter(own[nlp])
+
+    return read
+
+
+def _versions(path: Path) -> list[tuple[int, int]]:
+    """The size and time of a file, or of each file in a folder."""
+    files = filter(Path.is_file, [path, *sorted(path.glob("*"))])
+    return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, files)]
 
 
 def _labelled_docs(nlp: Language, folder: str | None) -> Iterator[Doc]:

@@ -1,3 +1,5 @@
+import gc
+import weakref
 from collections import Counter
 from pathlib import Path
 from random import Random
@@ -90,3 +92,26 @@ def test_labelled_text_comes_once_with_or_without_soft_targets(toy_lexicon, tmp_
 def test_a_missing_folder_of_labelled_text_is_an_error(toy_lexicon, tmp_path):
     with pytest.raises(ValueError, match="does not exist"):
         create_mix_reader(TOY, str(toy_lexicon), labelled=str(tmp_path / "gone"))(NLP)
+
+
+def test_a_second_reader_of_the_same_data_builds_nothing(toy_lexicon, tmp_path):
+    nlp, names = spacy.blank("hr"), tmp_path / "names, new.iob2"
+    names.write_text("Ana\tB-PER\n", "utf-8")
+
+    def read(**options):
+        return list(create_mix_reader(TOY, str(toy_lexicon), entities=str(names), **options)(nlp))
+
+    first = read()
+    assert list(map(id, read())) == list(map(id, first))
+    assert len(read(gold_repeats=2)) == 2 * len(first)
+    names.write_text("Ana\tB-PER\n\nIvo\tB-PER\n", "utf-8")
+    assert len(read(gold_repeats=2)) == 2 * len(first) + 2
+
+
+def test_the_examples_do_not_keep_their_pipeline_in_memory(toy_lexicon):
+    nlp = spacy.blank("hr")
+    gold = weakref.ref(next(create_mix_reader(TOY, str(toy_lexicon))(nlp)).reference)
+    del nlp
+    gc.collect()
+    gc.collect()  # the first frees the pipeline, and with that lets go of the examples
+    assert gold() is None
