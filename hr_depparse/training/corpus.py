@@ -1,14 +1,15 @@
 """Reads CoNLL-U, IOB2 and DocBin files as spaCy Examples."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from functools import lru_cache
-from io import StringIO
 from pathlib import Path
 
 import srsly
+from spacy.attrs import SENT_START
 from spacy.language import Language
-from spacy.tokens import Doc, DocBin, Span
+from spacy.tokens import Doc, Span
 from spacy.training import Example
 from spacy.util import registry
 from spacy.vocab import Vocab
@@ -16,11 +17,11 @@ from spacy.vocab import Vocab
 from ..annotations.gold import SECOND_TREE
 from ..annotations.readings import ANALYSED
 from ..annotations.words import words_of
-from ..formats.entities import entities_of, entity_tags
-from ..formats.readers.iob2 import read_iob2
 from ..formats.sentence import Sentence, has_space_after, misc_value
-from ..sources import read_text
-from .entity_corpus import COMMENT, HELD_OUT, UNKNOWN
+from ..limits import InputWarning
+from ..parsing.validity import tree_fault
+from .docbins import is_docbin, read_docbin
+from .entity_corpus import entity_tag_fault, known_entities
 from .treebank import read_tagged
 
 Reader = Callable[[Language], Iterator[Example]]
@@ -33,37 +34,56 @@ EVERYDAY = Path(__file__).parent / "data" / "everyday"  # our own sentences, mod
 def read_gold(vocab: Vocab, path: str | Path) -> Iterator[Doc]:
     """The file's sentences with all their annotation. A sentence may lack any of it.
 
-    If one word of the file has an entity tag, a word with none is outside any entity.
+    Trees and entities that cannot be learned are left out, with one warning for each kind.
     """
-    suffix = Path(path).suffix.lower()
-    if suffix == ".spacy":
-        yield from DocBin().from_disk(path).get_docs(vocab)
+    if is_docbin(Path(path)):
+        yield from read_docbin(Path(path), vocab)
         return
-    if suffix in (".iob2", ".iob", ".bio"):
-        sentences = list(read_iob2(StringIO(read_text(Path(path))), str(path)))
-    else:
-        sentences = list(read_tagged(path))
-    has_entities = any(any(entity_tags(sentence)) for sentence in sentences)
-    for number, sentence in enumerate(sentences, 1):
+    sentences = list(read_tagged(path))
+    left_out: dict[str, list[str]] = {"tree": [], "entities": []}
+    for number, (sentence, entities) in enumerate(zip(sentences, known_entities(sentences)), 1):
+        place = f"{path}, sentence {number}"
         try:
-            doc = _gold_doc(vocab, sentence)
-            if has_entities and sentence.get(COMMENT) not in (UNKNOWN, HELD_OUT):
-                doc.set_ents([Span(doc, *entity) for entity in entities_of(sentence)])
+            has_heads = any(word["head"] != "_" for word in sentence.words)
+            if fault := has_heads and _tree_fault(sentence):
+                left_out["tree"].append(f"{place}: {fault}")
+            doc = _gold_doc(vocab, sentence, has_tree=has_heads and not fault)
         except ValueError as error:  # such as a head outside the sentence, or an unknown UPOS
-            raise ValueError(f"{path}, sentence {number}: {error}") from None
+            raise ValueError(f"{place}: {error}") from None
+        if entities is not None:
+            if fault := entity_tag_fault(sentence):
+                left_out["entities"].append(f"{place}, {fault}")
+            else:
+                doc.set_ents([Span(doc, *entity) for entity in entities])
         yield doc
+    for kind, faults in left_out.items():
+        if faults:
+            more = f", and neither do {len(faults) - 1} more" if faults[1:] else ""
+            message = f"{faults[0]}. The sentence teaches no {kind}{more}."
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def _gold_doc(vocab: Vocab, sentence: Sentence) -> Doc:
+def _tree_fault(sentence: Sentence) -> str | None:
+    """The parsers learn from whole trees alone."""
+    words = sentence.words
+    for word in words:
+        if word["head"] != "_" and not 0 <= int(word["head"]) <= len(words):
+            raise ValueError(f"the head of word {word['id']}, {word['head']}, is no word of it.")
+    for word in words:
+        if word["head"] == "_":
+            return f"word {word['id']} has no head"
+        if word["deprel"] == "_" and word["head"] != "0":
+            return f"word {word['id']} has no relation"
+    return tree_fault([int(word["head"]) - 1 for word in words])
+
+
+def _gold_doc(vocab: Vocab, sentence: Sentence, has_tree: bool) -> Doc:
     words = sentence.words
 
     def column(name: str) -> list[str]:
         return ["" if word[name] == "_" else word[name] for word in words]
 
-    has_tree = all(column("head"))
-    # A relation of _ is missing. The parsers learn from whole trees, so the sentence has none.
     deps = ["ROOT" if head == "0" else dep for head, dep in zip(column("head"), column("deprel"))]
-    has_tree = has_tree and all(deps)
     doc = Doc(
         vocab,
         words=[word["form"] for word in words],
@@ -126,6 +146,8 @@ def create_reader(path: str, extra: str | None = None, held_out: str | None = No
         for file in filter(None, (path, *file_names(extra))):
             for number, gold in enumerate(read_gold(nlp.vocab, file), 1):
                 predicted, gold.user_data[SOURCE] = bare_copy(gold), Path(file).stem
+                if not gold.has_annotation("SENT_START"):  # a DocBin's text, for a senter to split
+                    predicted.from_array([SENT_START], gold.to_array([SENT_START]))  # type: ignore[arg-type]
                 if cohorts is not None:
                     words = words_of(predicted)
                     sentence: list[str] = next(cohorts, [])

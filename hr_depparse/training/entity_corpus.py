@@ -1,17 +1,42 @@
-"""Joins a corpus of named entities with the tagged corpora that share its sentences."""
+"""A corpus's named entities, and how they join the tagged corpora that share its sentences."""
 
+import re
 from collections.abc import Iterable
 
 from spacy.tokens import Doc
 
 from .. import bundled
-from ..formats.entities import Entity, add_entities, entities_of
+from ..formats.entities import Entity, add_entities, entities_of, entity_tags
 from ..formats.sentence import Sentence
 
 # The comment `# entities = ...` says that a sentence's entities are not known, and why.
 COMMENT, UNKNOWN, HELD_OUT = "entities", "unknown", "held-out"
+_NOT_KNOWN = UNKNOWN, HELD_OUT
+
+# A label may stand alone, with no prefix. But B_PER is a slip, and no such label.
+_TAG = re.compile(r"|O|_|(?i:[BIESLU])-\S+|(?!(?i:[BIESLU])_)[^\W\d_]\w+(?:-\w+)*")
 
 Text = tuple[str, ...]
+
+
+def known_entities(sentences: list[Sentence]) -> list[list[Entity] | None]:
+    """For each sentence of a file, its entities, or None if they are not known.
+
+    If one word of the file has an entity tag, a word with none is outside any entity.
+    """
+    has_tags = any(any(entity_tags(sentence)) for sentence in sentences)
+    return [
+        entities_of(sentence) if has_tags and sentence.get(COMMENT) not in _NOT_KNOWN else None
+        for sentence in sentences
+    ]
+
+
+def entity_tag_fault(sentence: Sentence) -> str | None:
+    """The first tag that cannot be read, after its word's number."""
+    for word, tag in enumerate(entity_tags(sentence), 1):
+        if not _TAG.fullmatch(tag):
+            return f"word {word}: {tag[:40]!r} is no tag like O or B-PER"
+    return None
 
 
 def text_of(sentence: Sentence) -> Text:

@@ -9,7 +9,9 @@ from typing import Any
 import conllu
 from conllu.exceptions import ParseException
 
+from ..formats.detection import HEAD_CHARACTERS, detect
 from ..formats.readers.conllu import read_conllu
+from ..formats.readers.iob2 import read_iob2
 from ..formats.sentence import Sentence
 from ..formats.writers.conllu import format_conllu
 from ..limits import InputWarning
@@ -34,9 +36,13 @@ def read_numbered(text: str, name: str) -> Iterator[tuple[int, Sentence]]:
 
 
 def read_tagged(path: str | Path) -> Iterator[Sentence]:
-    """The sentences of a file in any encoding that `parse` reads. Invalid MSDs get one warning."""
+    """CoNLL-U or IOB2, in any encoding that `parse` reads. Invalid MSDs get one warning."""
+    text, name = read_text(Path(path)), str(path)
+    if detect(name, text[:HEAD_CHARACTERS]) == "iob2":
+        yield from read_iob2(StringIO(text), name)
+        return
     invalid = []
-    for line, sentence in read_numbered(read_text(Path(path)), str(path)):
+    for line, sentence in read_numbered(text, name):
         for number, row in enumerate(sentence.rows, line):
             if row["xpos"] != "_" and not is_valid(row["xpos"]):
                 invalid.append((number, row["xpos"]))

@@ -1,17 +1,16 @@
 """The sentences that tuning reads, with the values that each of them gives."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc
 from spacy.util import filter_spans
 from spacy.vocab import Vocab
 
 from ...annotations.entities import ENTITIES
-from ...formats.entities import Entity, entities_of, entity_tags, standard_label
+from ...formats.entities import Entity, standard_label
 from ...formats.kept import given_values
 from ...formats.reading import read_annotated
 from ...formats.sentence import Row, Sentence, has_space_after
@@ -20,9 +19,8 @@ from ...parsing.validity import tree_fault
 from ...tagging.inventory import UPOS
 from ...tagset import is_valid
 from ...text.decoding import InputError
-from ..entity_corpus import COMMENT, HELD_OUT, UNKNOWN
-
-_ENTITY_TAG = re.compile(r"|O|_|[BIESLUbieslu]-\S+|[^\W\d_]\w+(?:-\w+)*")
+from ..docbins import is_docbin, read_docbin
+from ..entity_corpus import entity_tag_fault, known_entities
 
 
 @dataclass
@@ -63,7 +61,7 @@ def read_samples(
 
     `split` marks the sentences of a Doc that has none.
     """
-    if path.suffix.lower() == ".spacy":
+    if is_docbin(path):
         samples = list(_read_docs(path, vocab, split))
     else:
         with path.open("rb") as file:
@@ -88,27 +86,18 @@ def entity_labels(samples: list[Sample]) -> frozenset[str]:
 
 
 def samples_of_sentences(sentences: list[Sentence], path: Path) -> list[Sample]:
-    has_entities = any(any(entity_tags(sentence)) for sentence in sentences)
     samples = []
-    for number, sentence in enumerate(sentences, 1):
+    for number, (sentence, entities) in enumerate(zip(sentences, known_entities(sentences)), 1):
         words, place = sentence.words, f"{path}, sentence {number}"
-        for word, tag in enumerate(entity_tags(sentence), 1):
-            if not _ENTITY_TAG.fullmatch(tag):
-                raise InputError(f"{place}, word {word}: {tag[:40]!r} is no tag like O or B-PER.")
-        is_known = has_entities and sentence.get(COMMENT) not in (UNKNOWN, HELD_OUT)
+        if fault := entity_tag_fault(sentence):
+            raise InputError(f"{place}, {fault}.")
         forms, spaces = [row["form"] for row in words], list(map(has_space_after, words))
-        entities = entities_of(sentence) if is_known else None
         samples.append(Sample(forms, spaces, given_values(sentence), entities, place))
     return samples
 
 
 def _read_docs(path: Path, vocab: Vocab, split: Callable[[Doc], Doc]) -> Iterator[Sample]:
-    data = path.read_bytes()
-    try:
-        docs = list(DocBin().from_bytes(data).get_docs(vocab))
-    except Exception:  # zlib, msgpack and spaCy each have their own kinds
-        raise InputError("it is no DocBin, or a damaged one.", str(path)) from None
-    for number, doc in enumerate(docs, 1):
+    for number, doc in enumerate(read_docbin(path, vocab), 1):
         doc = doc if doc.has_annotation("SENT_START") else split(doc)
         yield from samples_of_doc(doc, f"{path}, Doc {number}")
 
@@ -124,10 +113,13 @@ def samples_of_doc(doc: Doc, place: str = "") -> Iterator[Sample]:
         if not (tokens := [token for token in doc[start:end] if not token.is_space]):
             continue
         ids = {token.i: word for word, token in enumerate(tokens, 1)}
+        has_features = any(len(token.morph) for token in tokens)
         values = []
         for token in tokens:
             own = {"lemma": token.lemma_, "upos": token.pos_, "xpos": token.tag_}
-            own["feats"] = (str(token.morph) or "_") if token.has_morph() else ""
+            # An empty FEATS column reads the same as a word that has no features.
+            has_none = has_features and token.has_morph() and token.tag
+            own["feats"] = str(token.morph) or ("_" if has_none else "")
             if token.dep and token.head.i == token.i:
                 own |= {"head": "0", "deprel": "root"}
             elif token.dep and token.head.i in ids:
