@@ -1,5 +1,6 @@
 """Loads the parts of a Hugging Face model, or says in one line why it cannot."""
 
+import errno
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,10 +11,19 @@ MISSING_EXTRA = (
     "This pipeline needs PyTorch and transformers, which the 'trf' extra installs: "
     'run pip install ".[trf]" in a clone of hr-depparse.'
 )
+# The commit of XLM-R base that our configs pin.
+XLM_R_REVISION = "e73636d4f797dec63c3081bb6ed5c7b0bb3f2089"
+_DISK_FAULTS = (errno.ENOSPC, errno.EACCES, errno.EROFS)
 
 
 class _Unusable(OSError):
     """The files are there, so a download would not help."""
+
+
+def revision_for(name: str, revision: str | None) -> str | None:
+    """A config in which only `name` was changed still has XLM-R's commit, which others lack."""
+    is_left_over = revision == XLM_R_REVISION and name.rpartition("/")[2] != "xlm-roberta-base"
+    return None if is_left_over else revision
 
 
 def fetch(kind: str, name: str, revision: str | None = None, **settings: Any) -> Any:
@@ -26,27 +36,30 @@ def fetch(kind: str, name: str, revision: str | None = None, **settings: Any) ->
     def load(**options: Any) -> Any:
         return _load(getattr(transformers, kind), kind, name, options | settings)
 
-    pinned = {"revision": revision} if revision else {}
-    with _quiet(transformers.logging) as show_progress:
+    def from_cache(**options: Any) -> Any:
+        """None if the cache lacks it."""
         try:
-            return load(local_files_only=True, **pinned)
+            return load(local_files_only=True, **options)
         except _Unusable:
             raise
         except (OSError, ValueError):
-            show_progress()  # a download does deserve it
+            return None
+
+    revision = revision_for(name, revision)
+    pinned = {"revision": revision} if revision else {}
+    with _quiet(transformers.logging) as show_progress:
+        if (part := from_cache(**pinned)) is not None:
+            return part
+        show_progress()  # a download does deserve it
         try:
             return load(**pinned)
-        except _Unusable:
-            raise
         except (OSError, ValueError) as error:
-            what = "tokenizer of" if kind == "AutoTokenizer" else "transformer"
-            failure = OSError(f"The {what} {name!r} {_cause(error, name, revision)}")
-            if not revision:
-                raise failure from error
-            try:
-                part = load(local_files_only=True)
-            except (OSError, ValueError):
-                raise failure from error
+            # A download that breaks off can look like a damaged file, but it leaves none behind.
+            if isinstance(error, _Unusable) and (part := from_cache(**pinned)) is not None:
+                return part
+            if not revision or (part := from_cache()) is None:
+                what = "tokenizer of" if kind == "AutoTokenizer" else "transformer"
+                raise OSError(f"The {what} {name!r} {_cause(error, name, revision)}") from error
     warnings.warn(
         f"Revision {revision} of {name!r} could not be fetched, so the cached copy is used.",
         stacklevel=1,
@@ -103,6 +116,11 @@ def _cause(error: BaseException, name: str, revision: str | None) -> str:
         return f"was not found{wanted} on huggingface.co (HTTP 404)."
     if status:
         return f"could not be downloaded: huggingface.co answered HTTP {status}. Try again later."
+    for each in _chain(error):
+        if isinstance(each, OSError) and each.errno in _DISK_FAULTS:
+            return f"could not be saved in Hugging Face's cache: {each.strerror}. Check HF_HOME."
+    if isinstance(error, _Unusable) and error.__cause__:
+        return f"could not be downloaded whole ({_one_line(error.__cause__)}). Try again."
     return (
         "is not on this machine and could not be downloaded from huggingface.co. "
         "Check the name, and connect to the network for the first use."

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy
 
 from ..arrays import Floats, split_by
+from .hub import XLM_R_REVISION
 from .transformer import Transformer
 
 
@@ -38,6 +39,8 @@ class VectorCache:
 
     def _key(self, forms: list[str]) -> bytes:
         source = self.transformer
-        rounding = ["int8"] * getattr(source, "is_rounded", False)
-        described = json.dumps([source.name, source.layers, forms, *rounding])
+        settings = ["int8"] if source.is_rounded else []
+        if source.revision and source.revision != XLM_R_REVISION:  # older caches hold that one
+            settings.append(source.revision)
+        described = json.dumps([source.name, source.layers, forms, *settings])
         return hashlib.sha1(described.encode()).digest()
