@@ -4,6 +4,7 @@ It caches the network's vectors, trains the clause finder on them, and tunes on 
 parsers are combined and when the tagger scores every tag. Further options are overrides for the
 clause finder's config.
 --cache is the file in which training left a frozen transformer's vectors.
+--lexicon replaces the network's own. By default it is lexicon.bin beside --held-out, if any.
 """
 
 from pathlib import Path
@@ -32,7 +33,7 @@ def main(
     output: Path,
     corpus: Path = Path("corpus"),
     held_out: str = "training/lexicon/held_out.msgpack",
-    lexicon: Path = Path("training/lexicon/lexicon.bin"),
+    lexicon: Path | None = None,
     noise: float = typer.Option(0.3, help="The dropout rate for the training file's vectors."),
     cache: Path | None = None,
 ) -> None:
@@ -52,7 +53,10 @@ def main(
     sources = {"network": network, "senter": senter, "clauses": parts / "clauses" / "model-last"}
     paths = {f"paths.{name}": str(path) for name, path in sources.items()}
     nlp = assemble(CONFIGS / "pipelines" / "default.cfg", paths)
-    if lexicon.exists():  # it may have been mended since the network was trained
+    beside = Path(held_out).with_name("lexicon.bin") if held_out else None
+    if lexicon is None and beside and beside.exists():
+        lexicon = beside
+    if lexicon:  # it may have been mended since the network was trained
         nlp.get_pipe("hr_analyzer").initialize(lexicon=lexicon)  # type: ignore[attr-defined]
     use_vector_cache(nlp, cache)
     settings = Trial(nlp, read_dev(nlp)).tune()
@@ -60,7 +64,9 @@ def main(
     # Beside a transformer the rest takes no time, so there is nothing to gain from rounding it.
     has_transformer = nlp.get_pipe("hr_encoder").model.has_ref("pretrained")  # type: ignore[attr-defined]
     changes: dict[str, dict[str, Any]] = {
-        name: {"precision": "float32" if has_transformer else "int8"} for name in NETWORKS
+        name: {"precision": "float32" if has_transformer else "int8"}
+        for name in NETWORKS
+        if nlp.has_pipe(name)
     }
     changes["hr_graph_parser"] |= settings
     if not has_transformer:

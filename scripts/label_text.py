@@ -42,9 +42,10 @@ def split_sentences(teacher: Language, lines: list[str], unwanted: set[Text]) ->
 
 def labelled_sentences(teacher: Language, sentences: Iterator[Doc]) -> Iterator[Doc]:
     tagger: Any = teacher.get_pipe("hr_tagger")
-    finder: Any = teacher.get_pipe("hr_ner")
+    finder: Any = teacher.get_pipe("hr_ner") if teacher.pipe_labels.get("hr_ner") else None
     for doc in teacher.pipe(sentences):
-        doc.set_ents(list(doc.spans[ENTITIES]))
+        if finder:
+            doc.set_ents(list(doc.spans[ENTITIES]))
         sentence = Doc(doc.vocab, words=[token.text for token in doc])
         table: Any = doc.to_array(ATTRS)
         sentence.from_array(ATTRS, table)
@@ -56,7 +57,9 @@ def labelled_sentences(teacher: Language, sentences: Iterator[Doc]) -> Iterator[
             tagger.labels
         )
         tags[overruled, 0], chances[overruled] = chosen[overruled], numpy.eye(SOFT_COUNT)[0]
-        soft = {SOFT_TAGS: (tags, chances), SOFT_ENTITIES: finder.likeliest(doc, SOFT_COUNT)}
+        soft = {SOFT_TAGS: (tags, chances)}
+        if finder:
+            soft[SOFT_ENTITIES] = finder.likeliest(doc, SOFT_COUNT)
         for key, (classes, shares) in soft.items():
             sentence.user_data[key] = classes.astype("int16"), shares.astype("float16")
         yield sentence

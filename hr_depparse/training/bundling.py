@@ -13,8 +13,15 @@ from .metadata import describe
 
 
 def assemble(config_path: Path, overrides: dict[str, Any]) -> Language:
-    """As `spacy assemble`, except that settings beside a pipe's `source` take effect."""
+    """As `spacy assemble`, except that settings beside a pipe's `source` take effect.
+
+    A network that was trained with no `hr_ner` gives a pipeline with none.
+    """
     config = load_config(config_path, overrides=overrides)
+    source = config.interpolate()["components"].get("hr_ner", {}).get("source")
+    if source and Path(source).is_dir() and not Path(source, "hr_ner").exists():
+        config["nlp"]["pipeline"].remove("hr_ner")
+        del config["components"]["hr_ner"]
     settings = {
         name: {key: value for key, value in pipe.items() if key != "source"}
         for name, pipe in config["components"].items()
