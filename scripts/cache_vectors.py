@@ -7,6 +7,7 @@ import typer
 from spacy.util import fix_random_seed
 
 from hr_depparse.training.cached import write_cache
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import create_reader
 
 
@@ -25,4 +26,4 @@ def main(
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import spacy
-import typer
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -13,6 +12,7 @@ from hr_depparse.evaluation import evaluate
 from hr_depparse.evaluation.reading import raw_text
 from hr_depparse.formats.readers.conllu import read_conllu
 from hr_depparse.tokenization.diacritics import strip_diacritics
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import bare_copy, read_gold
 
 METRICS = (
@@ -61,4 +61,4 @@ def main(split: Path, output: Path, pipelines: list[Path], web: Path | None = No
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import typer
-
 from hr_depparse.morphology.datafile import DATA
 from hr_depparse.morphology.ekavian import Ekavian
 from hr_depparse.morphology.lexicon import Lexicon
 from hr_depparse.morphology.paradigms import Paradigms
+from hr_depparse.training.command import run_script
 from hr_depparse.training.grammar.aspect import format_aspects, read_aspects, with_croatian
 
 
@@ -30,4 +29,4 @@ def lemmas_of(lexicon: Lexicon) -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

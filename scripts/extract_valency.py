@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-import typer
-
+from hr_depparse.training.command import run_script
 from hr_depparse.training.grammar.valency import count_complements, format_valency
 from hr_depparse.training.treebank import read_treebank
 
@@ -16,4 +15,4 @@ def main(train: Path, output: Path) -> None:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-import typer
 from spacy.vocab import Vocab
 
 from hr_depparse.components.reranker import induce_valency
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import read_gold
 
 
@@ -17,4 +17,4 @@ def main(train: Path, output: Path) -> None:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import typer
-
 from hr_depparse.cg import read_grammar
 from hr_depparse.components.cg import CROATIAN_GRAMMAR
+from hr_depparse.training.command import run_script
 from hr_depparse.training.grammar.sample import read_with_held_out
 from hr_depparse.training.grammar.section import learn_section
 
@@ -27,4 +26,4 @@ def main(
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

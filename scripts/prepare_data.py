@@ -3,6 +3,7 @@
 import hashlib
 import re
 import sys
+from http.client import HTTPException
 from io import BytesIO, StringIO
 from pathlib import Path
 from typing import NoReturn
@@ -55,28 +56,32 @@ def read_or_fetch(path: Path, url: str) -> bytes:
         fail(f"{path} does not exist.")
     try:
         with urlopen(f"{url}/{path.name}", timeout=60) as response:
-            return bytes(response.read())
-    except OSError as error:
+            data = bytes(response.read())
+    except (HTTPException, OSError) as error:
         fail(
             f"{path} does not exist, and {url}/{path.name} could not be fetched ({error}). "
             "To train offline, set vars.data_dir and vars.train_file."
         )
+    if fault := checksum_fault(path.name, data):
+        fail(f"{url}/{path.name} has {fault}, so it is cut or of another release.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.with_suffix(".part").write_bytes(data)
+    path.with_suffix(".part").replace(path)
+    return data
 
 
-def checksum(kind: str, data: bytes) -> str:
+def checksum_fault(name: str, data: bytes) -> str | None:
+    kind, expected = OFFICIAL[name]
     if kind == "MD5":
-        return hashlib.md5(data).hexdigest()
-    return hashlib.sha1(b"blob %d\0" % len(data) + data).hexdigest()
+        found = hashlib.md5(data).hexdigest()
+    else:
+        found = hashlib.sha1(b"blob %d\0" % len(data) + data).hexdigest()
+    return None if found == expected else f"the {kind} {found}, not {expected}"
 
 
 def verified_sentences(path: Path, data: bytes, needs_trees: bool) -> list[Sentence]:
-    if path.name in OFFICIAL:
-        kind, expected = OFFICIAL[path.name]
-        if (found := checksum(kind, data)) != expected:
-            fail(
-                f"{path} has the {kind} {found}, not {expected}. "
-                "Delete it, or rename your own file."
-            )
+    if path.name in OFFICIAL and (fault := checksum_fault(path.name, data)):
+        fail(f"{path} has {fault}. Delete it, or rename your own file.")
     sentences = []
     try:
         text = "".join(read_lines(BytesIO(data).read, str(path)))
@@ -189,11 +194,7 @@ def main(
     parts["unlabelled"] = [s for path in texts for s in tokenized(read_text(path).splitlines())]
     for part, name in {"train": train, "dev": dev, "test": test}.items():
         path = data_dir / name
-        data = read_or_fetch(path, url)
-        parts[part] = verified_sentences(path, data, needs_trees=True)
-        if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(data)
+        parts[part] = verified_sentences(path, read_or_fetch(path, url), needs_trees=True)
     if extra:
         path = data_dir / extra
         for i, sentence in enumerate(verified_sentences(path, read_or_fetch(path, url), False)):

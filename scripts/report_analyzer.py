@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import typer
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
@@ -11,6 +10,7 @@ from hr_depparse.morphology.analyzer import Analyzer
 from hr_depparse.morphology.reading import decode_cohort
 from hr_depparse.tagging.lemmas import choose_lemma
 from hr_depparse.tagset import is_valid
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import read_gold
 
 
@@ -57,4 +57,4 @@ def main(lexicon: Path, corpora: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 import spacy
-import typer
 from spacy.tokens import Doc
 
 import hr_depparse
+from hr_depparse.training.command import run_script
 from hr_depparse.training.grammar.functions import RELATIONS, score_functions
 from hr_depparse.training.treebank import read_treebank
 
@@ -30,4 +30,4 @@ def main(pipeline: str, gold: Path) -> None:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -20,6 +20,7 @@ from hr_depparse.tagging.hmm.counts import Counts, Sentence, count
 from hr_depparse.tagging.hmm.settings import Settings
 from hr_depparse.tagging.hmm.tagger import Tagger
 from hr_depparse.tagging.hmm.tagsets import thesis_tag
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import bare_copy, create_reader, read_gold
 
 OURS = Settings()
@@ -173,4 +174,4 @@ def main(
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -30,15 +30,20 @@ def has_entities(doc: Doc) -> bool:
     return bool(doc.ents or doc.spans.get("entities"))
 
 
+def is_pipeline(path: Path) -> bool:
+    """A saved one, or the name of an installed one."""
+    return (path / "config.cfg").exists() or str(path) in spacy.util.get_installed_models()
+
+
 def main(pipelines: list[Path], corpus: Path = Path("corpus"), split: str = "test") -> None:
     """A pipeline or a file that the workflow has not made is passed over."""
     names = (f"entities-{split}", f"informal-{split}", "serbian-dev", "web")
     files = [corpus / f"{name}.conllu" for name in names]
-    loaded = {path.name: spacy.load(path) for path in pipelines if (path / "config.cfg").exists()}
+    loaded = [(path.name, spacy.load(str(path))) for path in pipelines if is_pipeline(path)]
     print("| Text | Pipeline |", " | ".join(METRICS), "|")
     print("| --- | --- |" + " --: |" * len(METRICS))
     for file in (file for file in files if file.exists() and file.stat().st_size):
-        for name, nlp in loaded.items():
+        for name, nlp in loaded:
             print(f"| {file.stem} | `{name}` |", " | ".join(figures(nlp, file)), "|", flush=True)
 
 

@@ -6,6 +6,7 @@ import spacy
 import srsly
 import typer
 
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import create_reader
 from hr_depparse.training.graph_trial import Trial, calibration_error, errors_in_lowest_tenth
 
@@ -45,4 +46,4 @@ def main(
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

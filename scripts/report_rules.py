@@ -9,6 +9,7 @@ import typer
 from hr_depparse.cg import Grammar, read_grammar
 from hr_depparse.components.cg import CROATIAN_GRAMMAR
 from hr_depparse.morphology.analyzer import Analyzer
+from hr_depparse.training.command import run_script
 from hr_depparse.training.grammar.sample import SampleWord, disambiguate, read_with_analyzer
 from hr_depparse.training.grammar.scores import count_rules, percent, score
 
@@ -69,4 +70,4 @@ def format_table(rows: Iterable[list[str]]) -> list[str]:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

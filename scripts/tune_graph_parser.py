@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import spacy
-import typer
 
+from hr_depparse.training.command import run_script
 from hr_depparse.training.corpus import create_reader
 from hr_depparse.training.graph_trial import Trial
 
@@ -20,4 +20,4 @@ def main(model: str, dev: str, output: Path) -> None:
 
 
 if __name__ == "__main__":
-    typer.run(main)
+    run_script(main)

@@ -46,10 +46,15 @@ def text_of(sentence: Sentence) -> Text:
 def copy_entities(
     sentences: Iterable[Sentence], labelled: list[Sentence], held_out: set[Text]
 ) -> None:
-    """Give each sentence the entities of its twin among `labelled`, or mark that it has none."""
+    """Give each sentence the entities of its twin among `labelled`, or mark that it has none.
+
+    One that has entity tags of its own keeps those, unless it is held out.
+    """
     twins = {text_of(sentence): sentence for sentence in labelled}
     for sentence in sentences:
         text = text_of(sentence)
+        if text not in held_out and any(entity_tags(sentence)):
+            continue
         if text in twins and text not in held_out:
             add_entities(sentence, entities_of(twins[text]))
         else:

@@ -1,6 +1,11 @@
 from hr_depparse.formats.entities import entities_of
 from hr_depparse.formats.sentence import FIELDS, Sentence
-from hr_depparse.training.entity_corpus import copy_entities, tell_possessives, text_of
+from hr_depparse.training.entity_corpus import (
+    copy_entities,
+    known_entities,
+    tell_possessives,
+    text_of,
+)
 from hr_depparse.training.serbian import merge_serbian
 from hr_depparse.training.tweets import clean_tweets
 
@@ -74,6 +79,12 @@ def test_entities_are_copied_from_a_twin_unless_it_is_held_out():
     copy_entities(sentences, labelled, {text_of(labelled[1])})
     assert list(map(entities_of, sentences)) == [[(1, 2, "LOC")], [], []]
     assert [own.get("entities") for own in sentences] == ["", "held-out", "unknown"]
+
+
+def test_a_sentence_keeps_its_own_entities_unless_it_is_held_out():
+    sentences = [sentence("Pošip;_;_;_;NER=B-WINE"), sentence("Ana;_;_;_;NER=B-PER")]
+    copy_entities(sentences, [], {("Ana",)})
+    assert known_entities(sentences) == [[(0, 1, "WINE")], None]
 
 
 def test_a_names_possessive_is_told_by_its_tag_or_else_by_the_hmm():
