@@ -92,8 +92,15 @@ def samples_of_sentences(sentences: list[Sentence], path: Path) -> list[Sample]:
         if fault := entity_tag_fault(sentence):
             raise InputError(f"{place}, {fault}.")
         forms, spaces = [row["form"] for row in words], list(map(has_space_after, words))
-        samples.append(Sample(forms, spaces, given_values(sentence), entities, place))
+        values = list(map(_learnable, given_values(sentence)))
+        samples.append(Sample(forms, spaces, values, entities, place))
     return samples
+
+
+def _learnable(given: Row) -> Row:
+    """A `goeswith` word has `_` for its lemma and tags, which no pipe gives and none can learn."""
+    is_tagged = given.get("xpos", "_") != "_"
+    return {c: value for c, value in given.items() if value != "_" or c == "feats" and is_tagged}
 
 
 def _read_docs(path: Path, vocab: Vocab, split: Callable[[Doc], Doc]) -> Iterator[Sample]:
@@ -158,9 +165,9 @@ def check_sample(sample: Sample) -> None:
 
 
 def _fault_of(given: Row, size: int) -> str | None:
-    if given.get("xpos", "_") != "_" and not is_valid(given["xpos"]):
+    if "xpos" in given and not is_valid(given["xpos"]):
         return f"{given['xpos'][:40]!r} is no MULTEXT-East MSD. Correct it, or write _."
-    if given.get("upos", "_") not in (*UPOS, "_"):
+    if "upos" in given and given["upos"] not in UPOS:
         return f"{given['upos'][:40]!r} is no UPOS tag. Correct it, or write _."
     if not 0 <= int(given.get("head", 0)) <= size:
         return f"its head, {given['head']}, is no word of the sentence."

@@ -114,6 +114,13 @@ def test_bad_input_is_refused(nlp, write_conllu, sentence, message):
         hr_depparse.tune(nlp, write_conllu("Pada kiša", sentence))
 
 
+def test_the_empty_columns_of_a_split_word_are_no_corrections(nlp, write_conllu):
+    path = write_conllu("ne/head=0 koliko/head=1/deprel=goeswith _ ./upos=PUNCT/xpos=Z")
+    (sample,) = Network(nlp).samples_in(path)
+    stop = {"upos": "PUNCT", "xpos": "Z", "feats": "_"}
+    assert sample.values[1:] == [{"head": "1", "deprel": "goeswith"}, {}, stop]
+
+
 def test_bad_files_are_refused(nlp, write_conllu, tmp_path):
     (tmp_path / "a.spacy").write_bytes(b"text")
     with pytest.raises(ValueError, match="no DocBin"):
