@@ -36,15 +36,17 @@ def entity_tags(sentence: Sentence) -> list[str]:
 def entities_of(sentence: Sentence) -> list[Entity]:
     """With standard labels. An `I-` that continues nothing starts an entity, as in IOB1."""
     found: list[Entity] = []
+    is_open = False
     for i, tag in enumerate(entity_tags(sentence)):
         if tag in ("", "O", "_"):
             continue
         prefix, label = (tag[0].upper(), tag[2:]) if tag[1:2] == "-" else ("I", tag)
         label = standard_label(label)
-        if prefix in "ILE" and found and found[-1][1:] == (i, label):
+        if prefix in "ILE" and is_open and found[-1][1:] == (i, label):
             found[-1] = found[-1]._replace(end=i + 1)
         else:
             found.append(Entity(i, i + 1, label))
+        is_open = prefix not in "LEUS"  # the last word of a name, or its only one
     return found
 
 

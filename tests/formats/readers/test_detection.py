@@ -39,10 +39,11 @@ ROW = "1\tDa\tda\tQ\tQr\t_\t0\tPred"
         ("a.conll", f"{ROW}\t0\tPred\n\n", "conllx"),
         ("a.conll", f"{ROW}\n\n", "conllx"),
         ("a.conll", "Ana\tB-PER\nspava\tO\n", "iob2"),
+        ("a.tsv", "Ana\tB-PER\nje\tO\nspavala\ncijeli\tO\ndan\tO\n", "iob2"),
         ("a.txt", "Grupa O\nVitamin O\n", "text"),
         ("A.JSON.GZ", "", "jsonl"),
     ],
-    ids=range(22),
+    ids=range(23),
 )
 def test_by_name_and_content(name, head, expected):
     assert detect(name, head) == expected
