@@ -136,6 +136,7 @@ cdef class Candidates:
         cdef bint is_foreign = False
         for i in range(self.items.size()):
             is_foreign = is_foreign or is_same(self.items[i].msd, "Xf")
+        is_foreign = is_foreign and not form.isupper()  # IT and WHO are not "it" and "who"
         for i in range(other.items.size()):
             if not is_foreign and is_same(other.items[i].msd, "Xf"):
                 replace(&other.items[i].lemma, form)

@@ -46,3 +46,8 @@ def test_readings_hold_the_gold_msd_and_little_else(analyzer, data_dir):
     offered = [[reading.msd for reading in analyzer.analyze(word["form"])] for word in words]
     assert sum(word["xpos"] in msds for word, msds in zip(words, offered)) / len(words) >= 0.98
     assert sum(map(len, offered)) / len(words) <= 7
+
+
+@pytest.mark.parametrize("form", ["IT", "WHO", "NEWS"])
+def test_a_foreign_word_in_capitals_keeps_them(analyzer, form):
+    assert {r.lemma for r in analyzer.analyze(form) if r.msd == "Xf"} == {form}
