@@ -36,7 +36,7 @@ OUR_FILES = ("constraints.txt", "preferences.txt")
     default_config={
         "constraints": None,
         "extra_constraints": None,
-        "weight": 0.4,
+        "weight": 0.5,
         "budget": 32,
         "upstream": "*",
     },
@@ -77,7 +77,7 @@ class Reconciler(PlainPipe):
         *,
         constraints: str | Path | None = None,
         extra_constraints: str | Path | None = None,
-        weight: float = 0.4,
+        weight: float = 0.5,
         budget: int = 32,
     ) -> None:
         super().__init__(name)
