@@ -15,6 +15,7 @@ _SAME_CASE = frozenset({"flat", "appos", "conj", "compound"})
 _ATTRIBUTES = frozenset({"amod", "det", "nummod"})
 _CASE_PLACES = {"N": 4, "A": 5, "P": 5, "M": 5}  # in an MSD
 _ADJECTIVE_IN_NAME = re.compile("(.{2,}[vnkljr])og")  # the Novog of Novog Sada, tagged as a name
+_COUNTRY_ENDS = ("ska", "ška", "čka")
 _TWO_TO_FOUR = frozenset({"dva", "oba", "tri", "četiri"})
 
 
@@ -54,6 +55,7 @@ class PhraseWord(NamedTuple):
 def in_nominative(words: Sequence[PhraseWord], inflect: Inflect) -> list[str]:
     """The form of each word once the phrase is in the nominative."""
     forms = [word.form for word in words]
+    words = [_as_adjective(word) for word in words]
     head = _head(words)
     if head is None:  # an adjective that stands for a noun, or no noun phrase at all
         if all(word.agrees or word.msd.startswith(("Z", "Rg", "Cc")) for word in words):
@@ -70,6 +72,13 @@ def in_nominative(words: Sequence[PhraseWord], inflect: Inflect) -> list[str]:
         for i, form in changed.items():
             forms[i] = form
     return forms
+
+
+def _as_adjective(word: PhraseWord) -> PhraseWord:
+    """The Hrvatsku of Hrvatsku narodnu banku may be tagged as the country, whose name it shares."""
+    if word.relation != "amod" or word.msd[:3] != "Npf" or not word.lemma.endswith(_COUNTRY_ENDS):
+        return word
+    return word._replace(lemma=word.lemma.lower()[:-1] + "i", msd=f"Agp{word.msd[2:5]}y")
 
 
 def _head(words: Sequence[PhraseWord]) -> int | None:
