@@ -39,8 +39,10 @@ class VectorCache:
 
     def _key(self, forms: list[str]) -> bytes:
         source = self.transformer
-        settings = ["int8"] if source.is_rounded else []
-        if source.revision and source.revision != XLM_R_REVISION:  # older caches hold that one
-            settings.append(source.revision)
+        # A program's own source of vectors need have neither setting.
+        settings = ["int8"] if getattr(source, "is_rounded", False) else []
+        revision = getattr(source, "revision", None)
+        if revision and revision != XLM_R_REVISION:  # older caches hold that one
+            settings.append(revision)
         described = json.dumps([source.name, source.layers, forms, *settings])
         return hashlib.sha1(described.encode()).digest()

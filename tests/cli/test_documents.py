@@ -282,7 +282,8 @@ def test_files_with_other_columns(parse, validate, content, kept):
     Path("a").write_text(content)
     output = parse("a")
     validate(output)
-    assert re.search(rf"1\tIvo\tIvo\tPROPN\t.*\t2\tnsubj\t_\t.*{re.escape(kept)}\n", output)
+    row = re.search(r"1\tIvo\tIvo\tPROPN\t.*\t2\tnsubj\t_\t(.*)\n", output)
+    assert {*kept.split("|"), "NER=B-PER"} <= set(row[1].split("|"))
     (sentence,) = json.loads(parse("a", "--format", "json"))
     assert [(word["start"], word["end"]) for word in sentence["words"]] == [(0, 3), (4, 9)]
 
