@@ -21,8 +21,8 @@ def test_they_are_in_a_span_group_and_not_in_ents(nlp):
 
 
 def test_lower_case_and_no_diacritics(nlp):
-    text = "jucer je zoran milanovic posjetio sibenik"
-    assert names(nlp(text)) == [("zoran milanovic", "PER"), ("sibenik", "LOC")]
+    text = "jucer je zoran milanovic bio u sibeniku"
+    assert names(nlp(text)) == [("zoran milanovic", "PER"), ("sibeniku", "LOC")]
 
 
 def test_they_go_around_what_is_set_or_blocked():

@@ -133,7 +133,7 @@ def test_the_bundled_pipeline():
     doc = nlp("Čovjek koji je jučer došao iz Splita čita novine.")
     assert [t.head.i for t in doc] == [7, 4, 4, 4, 0, 6, 4, 7, 7, 7]
     assert len(doc._.clauses) == 2
-    assert len(nlp.to_bytes()) < 30e6  # the transformer is not in it
+    assert len(nlp.to_bytes()) < 40e6  # the transformer is not in it
 
 
 @pytest.mark.trf

@@ -1,0 +1,103 @@
+"""Commands, address, dialogue and other language that news lacks. The values are model-labelled."""
+
+import pytest
+
+CASES = [
+    ("Stručnjak je dipl. ing. agr. Pavao Lončar.", "agr.", {"text": "agr."}),
+    ("Nakon mnogo godinâ vratio se kući.", "godinâ", {"lemma_": "godina"}),
+    ("Je li ti hladno?", "ti", {"tag_": "Pp2-sd"}),
+    ("Kupila si je novu haljinu.", "si", {"tag_": "Px--sd", "lemma_": "sebe"}),
+    ("Kaj delaš?", "Kaj", {"pos_": "PRON"}),
+    ("bas mi je zao, nisam mogla doc", "doc", {"lemma_": "doći", "tag_": "Vmn"}),
+    ("Neznam gdje je.", "znam", {"lemma_": "znati"}),
+    ("Necu vise kupovati ovdje.", "vise", {"lemma_": "mnogo"}),
+    ("Dostava je spora.", "spora", {"lemma_": "spor", "pos_": "ADJ"}),
+    ("Marko otvori prozor i sjedne.", "otvori", {"tag_": "Vmr3s"}),
+    ("Ana radi u banci.", "radi", {"tag_": "Vmr3s"}),
+    ("Mi smo umorni.", "Mi", {"tag_": "Pp1-pn"}),
+    ("Oni mogu sami.", "mogu", {"tag_": "Vmr3p"}),
+    ("To biće živi u moru.", "biće", {"lemma_": "biće"}),
+    ("Nagradu su uručili Stjepanu Radiću.", "Radiću", {"lemma_": "Radić"}),
+    ("Ana, moja sestra, živi u Rijeci.", "Ana", {"dep_": "nsubj"}),
+    ("Gdje si bila jučer?", "jučer", {"dep_": "advmod"}),
+    ("Ана чита књигу.", "Ана", {"tag_": "Npfsn"}),
+    ("Ана чита књигу.", "чита", {"tag_": "Vmr3s"}),
+    ("Ана чита књигу.", "књигу", {"tag_": "Ncfsa"}),
+    ("Моја сестра живи у великом граду.", "сестра", {"pos_": "NOUN"}),
+    ("Deca su se igrala pored reke.", "Deca", {"pos_": "NOUN", "dep_": "nsubj"}),
+    ("Predsednik je juče posetio Beograd.", "juče", {"tag_": "Rgp", "dep_": "advmod"}),
+    ("Lepa devojka peva pesmu.", "Lepa", {"pos_": "ADJ"}),
+    ("Lepa devojka peva pesmu.", "peva", {"dep_": "ROOT"}),
+    ("Radiću sutra cijeli dan.", "Radiću", {"lemma_": "raditi", "pos_": "VERB"}),
+    ("Gledaću film.", "Gledaću", {"lemma_": "gledati", "pos_": "VERB"}),
+    ("Kupiće auto.", "Kupiće", {"lemma_": "kupiti", "pos_": "VERB"}),
+    ("Imaćeš vremena.", "Imaćeš", {"lemma_": "imati", "pos_": "VERB"}),
+    ("Biće bolje.", "Biće", {"lemma_": "biti"}),
+    ("Radiću sutra do podne.", "Radiću", {"pos_": "VERB"}),
+    ("Ivan voli Anu, a Marko Mariju.", "Mariju", {"dep_": "orphan"}),
+    ("Brat studira pravo, a sestra medicinu.", "sestra", {"dep_": "conj"}),
+    ("Brat studira pravo, a sestra medicinu.", "medicinu", {"dep_": "orphan"}),
+    ("Zatvori vrata.", "Zatvori", {"tag_": "Vmm2s"}),
+    ("Upali televizor.", "Upali", {"tag_": "Vmm2s", "lemma_": "upaliti"}),
+    ("Vrati mi knjigu.", "Vrati", {"tag_": "Vmm2s"}),
+    ("Požuri, kasnimo!", "Požuri", {"tag_": "Vmm2s"}),
+    ("Provjeri poštu.", "Provjeri", {"tag_": "Vmm2s"}),
+    ("Odgovori na pitanje.", "Odgovori", {"tag_": "Vmm2s"}),
+    ("Javi mi se kad stigneš.", "Javi", {"tag_": "Vmm2s"}),
+    ("Pozdravi Matu i Antu.", "Pozdravi", {"tag_": "Vmm2s", "lemma_": "pozdraviti"}),
+    ("Pozdravi Matu i Antu.", "Matu", {"dep_": "obj"}),
+    ("Pozdravi Matu i Antu.", "Antu", {"tag_": "Npmsay"}),
+    ("Marija, otvori vrata.", "otvori", {"tag_": "Vmm2s"}),
+    ("ajde javi se kad dodes doma", "javi", {"tag_": "Vmm2s"}),
+    ("Dječak drhtaše od straha pred vratima.", "drhtaše", {"lemma_": "drhtati"}),
+    ("Nema mlijeka.", "mlijeka", {"lemma_": "mlijeko", "tag_": "Ncnsg"}),
+    ("Počinitelj je pobjegao.", "Počinitelj", {"lemma_": "počinitelj", "tag_": "Ncmsn"}),
+    ("Baruni su otišli.", "Baruni", {"lemma_": "barun", "tag_": "Ncmpn"}),
+    ("Djeca se igraju.", "Djeca", {"lemma_": "dijete"}),
+    (
+        "Poslodavac je dužan: a) isplatiti plaću, b) osigurati uvjete rada i c) voditi evidenciju.",
+        "osigurati",
+        {"dep_": "conj", "head": "isplatiti"},
+    ),
+    ("Ja mogu sama.", "mogu", {"tag_": "Vmr1s"}),
+    ("Bratić studira u Lazarevcu već tri godine.", "Lazarevcu", {"lemma_": "Lazarevac"}),
+    ("Tražim stan u sisku.", "sisku", {"lemma_": "Sisak"}),
+    ("Razgovarao je s Kolindom.", "Kolindom", {"lemma_": "Kolinda"}),
+    ("Bolovala je od COVID-19 cijelu zimu.", "COVID-19", {"pos_": "PROPN"}),
+    ("Plaćaju bitcoinom i karticama.", "bitcoinom", {"lemma_": "bitcoin"}),
+    ("Košta 20 €.", "€", {"pos_": "SYM"}),
+    ("Cijena je 30 $.", "$", {"pos_": "SYM"}),
+    ("Nikad opet #nikadviše", "#nikadviše", {"lemma_": "#nikadviše"}),
+    ("Stiglo je, super 👍", "👍", {"pos_": "SYM"}),
+    ("Ribu jede mačka.", "mačka", {"dep_": "nsubj"}),
+    ("Mlijeko pije mačka.", "mačka", {"dep_": "nsubj"}),
+    ("Mlijeko pije mačka.", "Mlijeko", {"dep_": "obj", "tag_": "Ncnsa"}),
+    ("Dinamo pobijedio Hajduk na Poljudu", "Hajduk", {"dep_": "obj", "tag_": "Npmsan"}),
+    ("Ako budeš učio, položit ćeš ispit.", "ispit", {"tag_": "Ncmsan", "lemma_": "ispit"}),
+    ("Dao sam knjigu Mariji.", "Mariji", {"dep_": "iobj", "head": "Dao"}),
+    ("Kome si dao ključ?", "Kome", {"dep_": "iobj"}),
+    ("Roman koji čitam ima petsto stranica.", "koji", {"dep_": "obj"}),
+    ("Ivane, dođi ovamo!", "Ivane", {"dep_": "vocative"}),
+    ("Ana, jesi li gladna?", "Ana", {"dep_": "vocative", "tag_": "Npfsv"}),
+    ("Bako, ispričaj mi priču.", "Bako", {"dep_": "vocative"}),
+    ("Tata, gladan sam.", "Tata", {"dep_": "vocative"}),
+    ("Marija, otvori vrata.", "Marija", {"dep_": "vocative", "tag_": "Npfsv"}),
+    ("Dobro jutro, profesore.", "profesore", {"dep_": "vocative"}),
+    ("Kako si, Ivana?", "Ivana", {"dep_": "vocative"}),
+    ("Kolegice i kolege, počinjemo s radom.", "Kolegice", {"dep_": "vocative", "tag_": "Ncfpv"}),
+    ("Čekaj me, Josipe!", "Josipe", {"dep_": "vocative"}),
+]
+
+
+@pytest.mark.parametrize(("text", "word", "expected"), CASES)
+def test_a_word_gets_its_values(nlp, text, word, expected):
+    token = next(token for token in nlp(text) if token.text == word)
+    assert {name: str(getattr(token, name)) for name in expected} == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Voli kavu.", "Voli kavu", "Živi u Splitu.", "Sadrži orašaste plodove.", "Nosi naočale."],
+)
+def test_a_statement_with_no_subject_is_no_command(nlp, text):
+    assert nlp(text)[0].tag_ == "Vmr3s"
