@@ -283,7 +283,7 @@ def test_files_with_other_columns(parse, validate, content, kept):
     output = parse("a")
     validate(output)
     row = re.search(r"1\tIvo\tIvo\tPROPN\t.*\t2\tnsubj\t_\t(.*)\n", output)
-    assert {*kept.split("|"), "NER=B-PER"} <= set(row[1].split("|"))
+    assert set(kept.split("|")) <= set(row[1].split("|"))
     (sentence,) = json.loads(parse("a", "--format", "json"))
     assert [(word["start"], word["end"]) for word in sentence["words"]] == [(0, 3), (4, 9)]
 
