@@ -1,8 +1,7 @@
 """Loads a pipeline and streams passages through it."""
 
-import gc
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from itertools import chain, islice
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from spacy.tokens import Doc
 
 from .. import bundled
 from ..annotations.alternatives import best_trees
+from ..components.base import collector_paused
 from ..formats.analysis import make_doc, sentences_of_passage
 from ..formats.drafts import Draft
 from ..formats.kept import bind, given_values, is_complete
@@ -74,7 +74,7 @@ class Renderer:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        with _collector_paused():
+        with collector_paused():
             self._nlp = load_pipeline(settings.model)
             add_user_files(self._nlp, settings.files, settings.model)
         if settings.k_best:
@@ -101,7 +101,7 @@ class Renderer:
         drafts, size = self._drafts(batch), _RESULT_BYTES
         while size >= _RESULT_BYTES:
             taken, size, failure = [], 0, None
-            with recorded_warnings() as warnings, _collector_paused():
+            with recorded_warnings() as warnings, collector_paused():
                 try:
                     while size < _RESULT_BYTES and (draft := next(drafts, None)):
                         taken.append(draft)
@@ -127,18 +127,6 @@ class Renderer:
 
     def close(self) -> None:
         self._zone.close()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A batch's objects end with it and a pipeline's stay, so looking for cycles is time lost."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _analyse_batch(nlp: Language, batch: Batch, keep: bool = False) -> Iterator[Analysis]:
