@@ -8,8 +8,10 @@
 #include "products_x86.hpp"
 #else
 static void vnni_product(const Product&) {}
+static void avx512_product(const Product&) {}
 static void avx2_product(const Product&) {}
 static bool has_vnni() { return false; }
+static bool has_avx512() { return false; }
 static bool has_avx2() { return false; }
 #endif
 

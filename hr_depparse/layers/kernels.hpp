@@ -74,7 +74,7 @@ VECTORISED static void plain_lstm_cell(float* __restrict gates, const float* __r
 static inline void lstm_cell(float* gates, const float* recurrent, float* cell, float* hidden,
                              long n) {
 #ifdef IS_X86_64
-    static const bool is_widest = has_avx2() && !has_vnni();  // or the plain loops use AVX-512
+    static const bool is_widest = has_avx2() && !has_avx512();  // or the plain loops are wider
     if (is_widest && n % gates_avx2::STEP == 0)
         return gates_avx2::lstm_cell(gates, recurrent, cell, hidden, n);
 #endif

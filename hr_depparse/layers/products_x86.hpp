@@ -1,4 +1,4 @@
-// The kernels for x86-64: AVX2, and AVX-512 with VNNI.
+// The kernels for x86-64: AVX2, and AVX-512 with and without VNNI.
 #pragma once
 #include "product.hpp"
 #include "x86.hpp"
@@ -55,12 +55,25 @@ static void avx2_product(const Product& p) {
     cover(p, tiles, PANEL);
 }
 
-#ifndef WITH_VNNI
+#ifndef WITH_AVX512
+static void avx512_product(const Product&) {}
 static void vnni_product(const Product&) {}
 #else
-template <int ROWS>
-__attribute__((target("avx512f,avx512bw,avx512vnni"))) static void vnni_tile(const Product& p,
-                                                                             int row, int column) {
+#define FOR_AVX512 __attribute__((target("avx512f,avx512bw")))
+
+// With intrinsics, GCC copies every sum to another register and back.
+template <bool VNNI>
+FOR_AVX512 static inline void avx512_add(__m512i& sums, __m512i values, __m512i weights) {
+    if constexpr (VNNI) {
+        asm("vpdpbusd %2, %1, %0" : "+v"(sums) : "v"(values), "v"(weights));
+    } else {
+        const __m512i pairs = _mm512_maddubs_epi16(values, weights);
+        asm("vpaddd %1, %0, %0" : "+v"(sums) : "v"(_mm512_madd_epi16(pairs, _mm512_set1_epi16(1))));
+    }
+}
+
+template <bool VNNI, int ROWS>
+FOR_AVX512 static void avx512_tile(const Product& p, int row, int column) {
     const size_t inputs = p.inputs;
     const uint8_t* rows = p.rows + row * inputs;
     const int8_t* panels = p.weights + column * inputs;
@@ -76,10 +89,8 @@ __attribute__((target("avx512f,avx512bw,avx512vnni"))) static void vnni_tile(con
 #pragma GCC unroll 6
         for (int r = 0; r < ROWS; r++) {
             const __m512i values = _mm512_set1_epi32(four_bytes(rows + r * inputs + k));
-            // With the intrinsic, GCC copies every sum to another register and back.
 #pragma GCC unroll 4
-            for (int c = 0; c < 4; c++)
-                asm("vpdpbusd %2, %1, %0" : "+v"(sums[4 * r + c]) : "v"(values), "v"(weights[c]));
+            for (int c = 0; c < 4; c++) avx512_add<VNNI>(sums[4 * r + c], values, weights[c]);
         }
     } while ((k += DEPTH) < inputs);
     int32_t* out = p.sums + size_t(row) * p.outputs + column;
@@ -88,9 +99,12 @@ __attribute__((target("avx512f,avx512bw,avx512vnni"))) static void vnni_tile(con
         _mm512_storeu_si512(out + size_t(i / 4) * p.outputs + i % 4 * PANEL, sums[i]);
 }
 
-static void vnni_product(const Product& p) {
-    static const Tile tiles[] = {vnni_tile<1>, vnni_tile<2>, vnni_tile<3>,
-                                 vnni_tile<4>, vnni_tile<5>, vnni_tile<6>};
+template <bool VNNI, int... ROWS>
+static void avx512_cover(const Product& p) {
+    static const Tile tiles[] = {avx512_tile<VNNI, ROWS>...};
     cover(p, tiles, 4 * PANEL);
 }
+
+static void avx512_product(const Product& p) { avx512_cover<false, 1, 2, 3, 4>(p); }
+static void vnni_product(const Product& p) { avx512_cover<true, 1, 2, 3, 4, 5, 6>(p); }
 #endif

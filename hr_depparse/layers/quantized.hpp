@@ -80,8 +80,8 @@ FOR_AVX2 static Range avx2_quantize_row(const float* values, uint8_t* bytes, lon
 
 static inline Range quantize_row(const float* values, uint8_t* bytes, int n) {
 #ifdef IS_X86_64
-    static const bool is_widest = has_avx2() && !has_vnni();
-    if (is_widest && n % 32 == 0) return avx2_quantize_row(values, bytes, n);
+    static const bool is_wide = has_avx2();
+    if (is_wide && n % 32 == 0) return avx2_quantize_row(values, bytes, n);
 #endif
     return plain_quantize_row(values, bytes, n);
 }

@@ -22,10 +22,12 @@ cdef extern from "integer_products.hpp" nogil:
         int count, inputs, outputs
 
     void vnni_product(const Product&)
+    void avx512_product(const Product&)
     void avx2_product(const Product&)
     void dotprod_product(const Product&)
     void neon_product(const Product&)
     bint has_vnni()
+    bint has_avx512()
     bint has_avx2()
     bint has_dotprod()
     bint has_neon()
@@ -45,7 +47,7 @@ cdef extern from "quantized.hpp" nogil:
 
 # Those that this processor can run, fastest first.
 KERNELS = (
-    ("avx512-vnni",) * has_vnni() + ("avx2",) * has_avx2()
+    ("avx512-vnni",) * has_vnni() + ("avx512",) * has_avx512() + ("avx2",) * has_avx2()
     + ("neon-dotprod",) * has_dotprod() + ("neon",) * has_neon() + ("blas",)
 )
 
@@ -110,8 +112,10 @@ cdef class Matrix:
         else:
             if name.startswith("neon"):
                 self.kernel = neon_product if name == "neon" else dotprod_product
+            elif name.startswith("avx512"):
+                self.kernel = avx512_product if name == "avx512" else vnni_product
             else:
-                self.kernel = avx2_product if name == "avx2" else vnni_product
+                self.kernel = avx2_product
             panels = levels.reshape(-1, DEPTH, self.padded_outputs // PANEL, PANEL)
             self.panels = aligned(panels.transpose(2, 0, 3, 1)).ravel()
             self.block = 48

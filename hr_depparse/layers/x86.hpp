@@ -60,13 +60,14 @@ static bool has_avx2() {
 }
 
 #if defined(INTRINSICS_ONLY) || defined(_WIN32)
-static bool has_vnni() { return false; }
+static bool has_avx512() { return false; }
 #else
-#define WITH_VNNI
-static bool has_vnni() {
-    constexpr uint32_t F_AND_BW = 1u << 16 | 1u << 30, VNNI = 1u << 11;
-    return are_saved(0xe6) && (cpuid_leaf(7).ebx & F_AND_BW) == F_AND_BW &&
-           (cpuid_leaf(7).ecx & VNNI);
+#define WITH_AVX512
+static bool has_avx512() {
+    constexpr uint32_t F_AND_BW = 1u << 16 | 1u << 30;
+    return are_saved(0xe6) && (cpuid_leaf(7).ebx & F_AND_BW) == F_AND_BW;
 }
 #endif
+
+static bool has_vnni() { return has_avx512() && (cpuid_leaf(7).ecx >> 11 & 1); }
 #endif

@@ -96,6 +96,7 @@ static void print_floats() {
 int main() {
     bool ok = true;
     if (has_vnni()) ok &= check("avx512-vnni", vnni_product);
+    if (has_avx512()) ok &= check("avx512", avx512_product);
     if (has_avx2()) ok &= check("avx2", avx2_product);
     if (has_dotprod()) ok &= check("neon-dotprod", dotprod_product);
     if (has_neon()) ok &= check("neon", neon_product);
