@@ -13,6 +13,7 @@ from .words import Words
 # A line for each binding, with tabs between its fields.
 BOUND = "hr_bound"
 HEAD, RELATION, MSD, UPOS, LEMMA, FEATS = "head", "deprel", "xpos", "upos", "lemma", "feats"
+TAG_FIELDS = {MSD: "msd", UPOS: "upos", LEMMA: "lemma", FEATS: "feats"}  # in an Analysis
 
 
 class Binding(NamedTuple):
@@ -51,6 +52,11 @@ def drop_rule_bindings(words: Words) -> None:
 
 def bindings_of(words: Words) -> dict[int, list[Binding]]:
     return {i: _decode(stored) for i, stored in enumerate(words.read(BOUND)) if stored}
+
+
+def kept_values(bindings: Iterable[Binding]) -> dict[str, str]:
+    """The bound fields of the word's Analysis."""
+    return {TAG_FIELDS[b.field]: b.value for b in bindings if b.field in TAG_FIELDS}
 
 
 def token_bindings(token: Token) -> list[Binding]:

@@ -12,11 +12,13 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from .. import bundled
+from ..annotations.bindings import BOUND, bindings_of, kept_values
 from ..annotations.readings import ANALYSED, NARROWED, current_cohorts
 from ..annotations.tags import write_batch_tags
 from ..annotations.words import Words, words_of
 from ..morphology.reading import Cohort
 from ..tagging.hmm.settings import Settings
+from ..tagging.kept import narrowed_to, with_kept
 from ..tagset import is_valid
 from .base import PlainPipe
 
@@ -70,10 +72,18 @@ class HmmTagger(PlainPipe):
             self._use(count(training_sentences(examples)))
 
     def predict(self, docs: list[Doc]) -> list[tuple[Words, list[Any]]]:
-        return [
-            (words, self.tagger.tag(words.forms, self._cohorts(words), words.bounds))
-            for words in map(words_of, docs)
-        ]
+        return [(words, self._tag(words)) for words in map(words_of, docs)]
+
+    def _tag(self, words: Words) -> list[Any]:
+        cohorts = list(self._cohorts(words))
+        bindings = bindings_of(words) if words.has(BOUND) else {}
+        kept = {word: values for word, own in bindings.items() if (values := kept_values(own))}
+        for word, values in kept.items():
+            cohorts[word] = narrowed_to(values, words.forms[word], cohorts[word])
+        tagged = self.tagger.tag(words.forms, cohorts, words.bounds)
+        for word, values in kept.items():
+            tagged[word] = with_kept(values, words.forms[word], *tagged[word][:2])
+        return tagged
 
     def set_annotations(self, docs: list[Doc], tagged: list[tuple[Words, list[Any]]]) -> None:
         write_batch_tags(tagged)

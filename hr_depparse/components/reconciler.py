@@ -8,7 +8,7 @@ import numpy
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from ..annotations.bindings import RELATION
+from ..annotations.bindings import RELATION, kept_values
 from ..annotations.gold import ROOT
 from ..annotations.readings import current_cohorts
 from ..annotations.tags import Analysis, rewrite_tags
@@ -25,7 +25,7 @@ from ..sources import read_text
 from .base import PlainPipe
 from .network import batch_of, listen, sentence_lengths
 from .proposals import Proposal, proposal_of
-from .settled import apply_far_arcs, impose, kept_values, warn_of_conflicts
+from .settled import apply_far_arcs, impose, warn_of_conflicts
 
 OUR_FILES = ("constraints.txt", "preferences.txt")
 

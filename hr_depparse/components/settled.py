@@ -5,7 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..annotations.bindings import FEATS, HEAD, LEMMA, MSD, RELATION, UPOS, Binding
+from ..annotations.bindings import HEAD, RELATION, TAG_FIELDS, Binding, kept_values
 from ..annotations.readings import current_cohorts
 from ..annotations.words import Words, some_words
 from ..arrays import Ints, starts_of
@@ -21,7 +21,6 @@ from .proposals import Proposal
 from .tagger import Tagger
 
 Bindings = Mapping[int, Sequence[Binding]]  # by the word's place in its Doc's `Words`
-TAG_FIELDS = {MSD: "msd", UPOS: "upos", LEMMA: "lemma", FEATS: "feats"}  # in an Analysis
 
 
 def strongest(bindings: Sequence[Binding], field: str) -> list[Binding]:
@@ -41,11 +40,6 @@ def _place_of(words: Words, word: int, binding: Binding) -> int:
     offset = words.offsets[word] + int(binding.value)
     place = bisect_left(words.offsets, offset)
     return place if words.offsets[place : place + 1] == [offset] else -1
-
-
-def kept_values(bindings: Sequence[Binding]) -> dict[str, str]:
-    """The bound fields of the word's Analysis."""
-    return {TAG_FIELDS[b.field]: b.value for b in bindings if b.field in TAG_FIELDS}
 
 
 def narrow_options(tagger: Tagger, words: Words, word: int, row: Any, kept: dict[str, str]) -> None:

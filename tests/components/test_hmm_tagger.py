@@ -8,6 +8,7 @@ from spacy.cli.train import train
 from spacy.tokens import Doc
 from spacy.training import Example
 
+import hr_depparse
 from hr_depparse.annotations.readings import ANALYSED
 from hr_depparse.annotations.words import words_of
 from hr_depparse.morphology.reading import Reading, encode_cohort
@@ -171,3 +172,19 @@ def test_spacy_train_builds_the_thesis_setup(tmp_path):
     nlp = spacy.load(tmp_path / "model-best")
     assert nlp.meta["performance"]["pos_acc"] == 1
     assert nlp("Ana trči")[1].lemma_ == "trčati"
+
+
+@pytest.mark.parametrize(
+    ("word", "kept", "expected"),
+    [
+        (0, {"tag": "Ncnsa"}, ("mlijeko", "Ncnsa", "NOUN", ["Acc"])),
+        (0, {"tag": "Ncnsl"}, ("mlijeko", "Ncnsl", "NOUN", ["Loc"])),  # not among its readings
+        (0, {"morph": "Case=Acc|Gender=Neut|Number=Sing"}, ("mlijeko", "Ncnsa", "NOUN", ["Acc"])),
+        (2, {"pos": "VERB"}, ("gorjeti", "Vmr3p", "VERB", [])),
+        (2, {"lemma": "gorjeti"}, ("gorjeti", "Vmr3p", "VERB", [])),
+    ],
+)
+def test_the_rest_of_a_word_follows_what_is_kept(word, kept, expected):
+    nlp = hr_depparse.load("hmm")
+    token = nlp(hr_depparse.keep(nlp("Mlijeko je gore.")[word], **kept))[word]
+    assert (token.lemma_, token.tag_, token.pos_, token.morph.get("Case")) == expected
