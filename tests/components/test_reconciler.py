@@ -57,6 +57,22 @@ def test_a_predicate_has_one_object_and_its_subject_is_a_nominative(nlp):
     assert next(doc.sents)._.trees[0].labels == [t.dep_ for t in doc]
 
 
+@pytest.mark.parametrize(
+    ("text", "subject"),
+    [("U nesreći je ozlijeđeno pet radnika.", 5), ("Bez krova je ostalo 300 ljudi.", 5)],
+)
+def test_what_is_counted_stays_the_subject_though_its_verb_does_not_agree(text, subject):
+    strict = hr_depparse.load(config={"components.hr_reconciler.weight": 3.0})
+    word = strict(text)[subject]
+    assert (word.dep_, word.morph.get("Case")) == ("nsubj", ["Gen"])
+
+
+def test_a_relative_pronoun_agrees_with_its_noun():
+    strict = hr_depparse.load(config={"components.hr_reconciler.weight": 3.0})
+    pronoun = strict("Kupio je sela koja gradi općina.")[3]
+    assert (pronoun.tag_, pronoun.dep_) == ("Pi-npa", "obj")
+
+
 def test_a_vocative_that_stands_apart(nlp):
     assert nlp("Pogledaj ovo, prijatelju moj, molim te.")[3].dep_ == "vocative"
 

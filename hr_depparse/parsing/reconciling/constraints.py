@@ -29,7 +29,8 @@ FEATURES = {
 }
 VALUES = ("", *(value for values in FEATURES.values() for value in values))
 _MOST_GROUPS = 3
-_MOST_LEMMA_LISTS = 30
+_MOST_LINES = 30  # of a kind whose every line is a bit
+_WAIVABLE = "case", "agree"  # as in problem.hpp
 
 
 class Line(NamedTuple):
@@ -68,9 +69,13 @@ class Tables:
     groups: Ints  # (labels,): from 1, of which a head has one dependent at most
     label_lemmas: Ints  # (labels,): a bit for each list that the lemma must be in
     upos_lemmas: Ints  # (UPOS,)
+    waivers: Ints  # (the kinds of cost that can be waived, labels): a bit for each `unless` line
+    label_excuses: Ints  # (labels,): the bits of the lines that name such a dependent
+    case_excuses: Ints  # (for lines without and with dependents, values): those that name the case
     lemma_lists: list[list[str]] = field(default_factory=list)
     frames: dict[str, Floats] = field(default_factory=dict)  # by a verb's lemma: (labels,)
     apart: dict[str, str] = field(default_factory=dict)  # a relation by case
+    relatives: dict[str, list[float]] = field(default_factory=dict)  # by lemma, for each feature
 
 
 def build_tables(lines: Iterable[Line], labels: Sequence[str], weight: float = 1.0) -> Tables:
@@ -97,10 +102,12 @@ class _Builder:
         n, upos, values = len(labels), len(UPOS), len(VALUES)
         shapes = (n, upos), (n, 2, values), (n, upos, values, values), (n, n, upos)
         costs = [numpy.zeros(shape, "float32") for shape in shapes]
-        flags = [numpy.zeros(size, "int32") for size in (n, n, n, n, upos)]
+        sizes = n, n, n, n, upos, (len(_WAIVABLE), n), n, (2, values)
+        flags = [numpy.zeros(size, "int32") for size in sizes]
         self.tables = Tables(labels, *costs, *flags)  # type: ignore[arg-type]
         self._labels = [label.lower() for label in labels]
         self._weight = weight
+        self._waivers = 0
         self._masks: dict[str, Ints] = {}
 
     def _mask(self, *relations: str) -> Ints:
@@ -152,8 +159,8 @@ class _Builder:
     def read_lemmas(self, owner: str, first: str, *more: str) -> None:
         """RELATION-OR-UPOS LEMMA..."""
         lists = self.tables.lemma_lists
-        if len(lists) == _MOST_LEMMA_LISTS:
-            raise ValueError(f"there may be {_MOST_LEMMA_LISTS} `lemmas` lines at most.")
+        if len(lists) == _MOST_LINES:
+            raise ValueError(f"there may be {_MOST_LINES} `lemmas` lines at most.")
         if owner.isupper():
             self.tables.upos_lemmas[_upos(owner)] |= 1 << len(lists)
         else:
@@ -201,6 +208,24 @@ class _Builder:
         self.tables.agreement[numpy.ix_(self._mask(relation), _upos(upos), *values)] = self._cost(
             cost
         )
+
+    def read_unless(self, kind: str, relation: str, case: str, *dependents: str) -> None:
+        """case-OR-agree RELATION CASE RELATION..."""
+        if kind not in _WAIVABLE:
+            raise ValueError(f"{kind!r} is none of: {', '.join(_WAIVABLE)}.")
+        if self._waivers == _MOST_LINES:
+            raise ValueError(f"there may be {_MOST_LINES} `unless` lines at most.")
+        bit, self._waivers = 1 << self._waivers, self._waivers + 1
+        self.tables.waivers[_WAIVABLE.index(kind), self._mask(relation)] |= bit
+        self.tables.case_excuses[int(bool(dependents)), _value("Case", case)] |= bit
+        if dependents:
+            self.tables.label_excuses[self._mask(*dependents)] |= bit
+
+    def read_relative(self, lemma: str, feature: str, cost: str) -> None:
+        """LEMMA FEATURE COST"""
+        _value(feature, FEATURES.get(feature, ("",))[0])
+        costs = self.tables.relatives.setdefault(lemma, [0.0] * len(FEATURES))
+        costs[list(FEATURES).index(feature)] = self._cost(cost)
 
     def read_verb(self, lemma: str, relation: str, cost: str) -> None:
         """LEMMA RELATION COST"""

@@ -22,6 +22,8 @@ _AGREEING = {
     "nsubj": ("VERB,ADJ", ("Gender", "Number", "Person")),
 }
 _WITH_CASE = ("nsubj", "obj", "iobj", "obl", "nmod", "vocative", "expl", "root")
+_COUNTED, _COUNTING = ("nsubj", "obj"), ("nummod", "det", "advmod")
+_RELATIVE = "koji"
 _SLOTS = ("obj", "ccomp", "xcomp", "expl")
 
 HEADER = """\
@@ -45,6 +47,7 @@ def count_preferences(trees: Iterable[Sequence[TreeWord]]) -> str:
     trees = list(trees)
     arcs = [(word, tree[word.head]) for tree in trees for word in tree if word.head >= 0]
     cases = [pair for tree in trees for pair in _cases(tree)]
+    relatives = [pair for tree in trees for pair in _relatives(tree)]
     slots = [(head.lemma, word.relation) for word, head in arcs if head.upos == "VERB"]
     sections = {
         "A relation with a case, bare or after a preposition.": (
@@ -53,6 +56,14 @@ def count_preferences(trees: Iterable[Sequence[TreeWord]]) -> str:
         ),
         "A word that differs from its head in a feature; `but` is for two values.": (
             line for relation in _AGREEING for line in _agreement(relation, arcs)
+        ),
+        "What is counted is in the genitive, and its verb does not agree: pet ljudi je došlo.": (
+            *(f"unless case {relation} Gen {' '.join(_COUNTING)}" for relation in _COUNTED),
+            "unless agree nsubj Gen",
+        ),
+        "A relative pronoun that differs from the word that its clause modifies.": (
+            f"relative {_RELATIVE} {feature} {_Agreement(found).usual:.1f}"
+            for feature, found in _value_pairs(relatives, ("Gender", "Number")).items()
         ),
         "Valency: a dependent that a verb seldom has.": (
             f"verb {lemma} {relation} {cost:.1f}"
@@ -72,9 +83,21 @@ def _cost(seen: float, expected: float) -> float:
 
 def _cases(tree: Sequence[TreeWord]) -> Iterator[tuple[str, tuple[str, str]]]:
     governed = {word.head for word in tree if word.relation == "case"}
+    counted = {word.head for word in tree if word.relation in _COUNTING}
     for i, word in enumerate(tree):
-        if case := agreement_values(word.msd)[0]:
+        case = agreement_values(word.msd)[0]
+        if case and not (case == "Gen" and i in counted and word.relation in _COUNTED):
             yield word.relation, ("prepositional" if i in governed else "case", case)
+
+
+def _relatives(tree: Sequence[TreeWord]) -> Iterator[Arc]:
+    """Each relative pronoun, with the head of the `acl` that it opens."""
+    for i, word in enumerate(tree):
+        at = i if word.lemma == _RELATIVE else -1
+        while at >= 0 and tree[at].relation != "acl":
+            at = tree[at].head
+        if at >= i > tree[at].head >= 0:
+            yield word, tree[tree[at].head]
 
 
 def _rare(
@@ -90,16 +113,19 @@ def _rare(
                 yield row, column, cost
 
 
-def _agreement(relation: str, arcs: list[Arc]) -> Iterator[str]:
-    upos, features = _AGREEING[relation]
+def _value_pairs(arcs: Iterable[Arc], features: Sequence[str]) -> dict[str, list[tuple[str, str]]]:
     pairs = defaultdict(list)
     for word, head in arcs:
-        if word.relation == relation and head.upos in upos.split(","):
-            values = zip(FEATURES, agreement_values(word.msd), agreement_values(head.msd))
-            for feature, a, b in values:
-                if a and b and feature in features:
-                    pairs[feature].append((a, b))
-    for feature, found in pairs.items():
+        for feature, a, b in zip(FEATURES, agreement_values(word.msd), agreement_values(head.msd)):
+            if a and b and feature in features:
+                pairs[feature].append((a, b))
+    return pairs
+
+
+class _Agreement:
+    """What it costs to differ in one feature: `usual`, but less for the pairs in `exceptions`."""
+
+    def __init__(self, found: list[tuple[str, str]]) -> None:
         counts, total = Counter(found), len(found)
         own, theirs = (Counter(pair[side] for pair in found) for side in (0, 1))
         chance = {(a, b): own[a] * theirs[b] / total for a in own for b in theirs}
@@ -109,11 +135,27 @@ def _agreement(relation: str, arcs: list[Arc]) -> Iterator[str]:
             / (sum(chance.get((a, a), 0) for a in own) + _PRIOR)
         )
         differing = sorted(pair for pair in chance if pair[0] != pair[1])
-        usual = _cost(
+        self.usual = gain + _cost(
             sum(map(counts.__getitem__, differing)), sum(map(chance.__getitem__, differing))
         )
-        yield f"agree {relation} {upos} {feature} {usual + gain:.1f}"
-        for a, b in differing:
-            cost = _cost(counts[a, b], chance[a, b])
-            if counts[a, b] >= 10 and cost < usual - 0.5:
-                yield f"but {relation} {upos} {feature} {a} {b} {cost + gain:.1f}"
+        costs = {pair: gain + _cost(counts[pair], chance[pair]) for pair in differing}
+        self.exceptions = {
+            pair: cost
+            for pair, cost in costs.items()
+            if counts[pair] >= 10 and cost < self.usual - 0.5
+        }
+
+
+def _agreement(relation: str, arcs: list[Arc]) -> Iterator[str]:
+    upos, features = _AGREEING[relation]
+    own = (
+        (word, head)
+        for word, head in arcs
+        if word.relation == relation and head.upos in upos.split(",")
+        if (relation, agreement_values(word.msd)[0]) != ("nsubj", "Gen")
+    )
+    for feature, found in _value_pairs(own, features).items():
+        agreement = _Agreement(found)
+        yield f"agree {relation} {upos} {feature} {agreement.usual:.1f}"
+        for (a, b), cost in agreement.exceptions.items():
+            yield f"but {relation} {upos} {feature} {a} {b} {cost:.1f}"

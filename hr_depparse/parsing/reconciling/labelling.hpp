@@ -95,9 +95,8 @@ private:
                 is_top[heads[word] == ROOT ? word : heads[word]] = true;
         const auto add = [&](int word) {
             const Word& own = problem.words[word];
-            Node node{word, 1, 0, bool(is_top[word]), {}, {}, {}, {}};
-            while (node.options < own.count && own.options[node.options].cost <= limit)
-                node.options++;
+            Node node{word, own.count, 0, bool(is_top[word]), {}, {}, {}, {}};
+            while (node.options > 1 && own.options[node.options - 1].cost > limit) node.options--;
             if (!core[word])
                 node.labels = {{NO_LABEL, 0}};
             else

@@ -23,6 +23,7 @@ struct Tables {
     int labels, dep, punct, preposition, punct_upos, verb_upos;
     const float *with_upos, *with_case, *agreement, *nesting, *frames;
     const int *rightward, *by_case, *groups, *label_lemmas, *upos_lemmas;
+    const int *waivers, *label_excuses, *case_excuses;
 };
 
 // The parser's labeller: relu(as_dependent + as_head + distance) times the weights, plus the bias.
@@ -34,7 +35,8 @@ struct Labeller {
 
 struct Option {
     float cost;
-    int upos, frame, lemma_lists;
+    int upos, frame, lemma_lists, relative;
+    int excuses;           // a bit for each `unless` line that it meets
     int label;             // that it must have, or FREE
     int values[FEATURES];  // the case comes first
 };
@@ -87,7 +89,8 @@ public:
         const int needed = tables.label_lemmas[label.id] | tables.upos_lemmas[option.upos];
         float cost = option.cost + tables.with_upos[label.id * UPOS + option.upos];
         const int row = 2 * label.id + words[word].has_preposition;
-        cost += case_scale * tables.with_case[row * VALUES + option.values[0]];
+        if (!is_waived(CASE, label.id, option))
+            cost += case_scale * tables.with_case[row * VALUES + option.values[0]];
         cost += needed & ~option.lemma_lists ? HARD : 0;
         // Only a word that the tagger took for punctuation is checked for crossing.
         cost += option.upos == tables.punct_upos && &option != words[word].options ? HARD : 0;
@@ -103,6 +106,7 @@ public:
         const float* costs = tables.agreement + size_t(label * UPOS + head.upos) * VALUES * VALUES;
         float cost =
             head.upos == tables.verb_upos ? tables.frames[head.frame * tables.labels + label] : 0;
+        if (is_waived(AGREEMENT, label, own)) return cost;
         for (int f = 0; f < FEATURES; f++) cost += costs[own.values[f] * VALUES + head.values[f]];
         return cost;
     }
@@ -137,6 +141,12 @@ private:
     float case_scale = 1;
     std::vector<int> places;
     std::deque<Labels> known;
+
+    enum Waiver { CASE, AGREEMENT };
+
+    bool is_waived(Waiver kind, int label, const Option& option) const {
+        return tables.waivers[kind * tables.labels + label] & option.excuses;
+    }
 
     Labels score_labels(int word, int head) const {
         const Word& own = words[word];

@@ -12,7 +12,7 @@ from .solver import Solver
 
 # What a unit of the tagger's scores, of a packed arc cost and of the labeller's scores costs.
 # Raw scores are too sure of themselves; the graph parser has already divided the arcs'.
-SCALES = 0.6, 1.2 / 512, 0.9
+SCALES = 0.6, 1.2 / 512, 0.7
 _MOST_SEARCHES = 8
 
 

@@ -33,6 +33,9 @@ cdef extern from "search.hpp" namespace "reconciling" nogil:
         const int* groups
         const int* label_lemmas
         const int* upos_lemmas
+        const int* waivers
+        const int* label_excuses
+        const int* case_excuses
 
     cdef struct Labeller:
         int width, labels, reach
@@ -43,7 +46,7 @@ cdef extern from "search.hpp" namespace "reconciling" nogil:
 
     cdef struct Option:
         float cost
-        int upos, frame, lemma_lists, label
+        int upos, frame, lemma_lists, relative, excuses, label
         int values[4]
 
     cdef struct Word:
@@ -74,6 +77,7 @@ FREE = C_FREE
 
 cdef struct Lemma:
     int frame, lists
+    int relative  # its row in `relatives`, from 1
 
 
 @cython.final
@@ -87,6 +91,8 @@ cdef class Solver:
     cdef Labeller labeller
     cdef Table[uint64_t, Lemma] lemmas
     cdef const int[:, ::1] values
+    cdef const float* relatives
+    cdef const int* opens_clause
     cdef float tag_scale, arc_scale
     cdef list arrays
 
@@ -109,19 +115,25 @@ cdef class Solver:
             self.floats(tables.agreement), self.floats(tables.nesting), self.floats(frames),
             self.ints(tables.rightward), self.ints(tables.by_case), self.ints(tables.groups),
             self.ints(tables.label_lemmas), self.ints(tables.upos_lemmas),
+            self.ints(tables.waivers), self.ints(tables.label_excuses),
+            self.ints(tables.case_excuses),
         )
         self.tag_scale, self.arc_scale, label_scale = scales
         self.labeller = Labeller(
             distances.shape[1], len(bias), len(distances) // 2,
             self.floats(distances), self.floats(weights), self.floats(bias), label_scale,
         )
-        for frame, lemma in enumerate(tables.frames, 1):
-            self.lemmas.set(hash_text(lemma), Lemma(frame, 0))
-        cdef Lemma known
-        for bit, lemmas in enumerate(tables.lemma_lists):
-            for lemma in lemmas:
-                known = self.lemmas.get(hash_text(lemma))
-                self.lemmas.set(hash_text(lemma), Lemma(known.frame, known.lists | 1 << bit))
+        self.relatives = self.floats([[0] * FEATURES, *tables.relatives.values()])
+        self.opens_clause = self.ints([label.partition(":")[0] == "acl" for label in labels])
+        frame_of, relative_of = (
+            {lemma: row for row, lemma in enumerate(each, 1)}
+            for each in (tables.frames, tables.relatives)
+        )
+        for lemma in set(frame_of).union(relative_of, *tables.lemma_lists):
+            lists = sum([1 << bit for bit, own in enumerate(tables.lemma_lists) if lemma in own])
+            self.lemmas.set(
+                hash_text(lemma), Lemma(frame_of.get(lemma, 0), lists, relative_of.get(lemma, 0))
+            )
 
     cdef const float* floats(self, values) except NULL:
         cdef const float[::1] flat = numpy.ascontiguousarray(values, "float32").ravel()
@@ -167,8 +179,9 @@ cdef class Solver:
                 self.load(&words[i], &options[at, 0], options.shape[1], &arcs[at, 0], n)
                 words[i].roles, words[i].has_preposition = &roles[at, 0], False
             for i in range(n):
-                if words[i].label == self.tables.preposition and words[i].head != ROOT:
-                    words[words[i].head].has_preposition = True
+                if words[i].head != ROOT:
+                    self.note_dependent(&words[words[i].head], words[i].label)
+                    self.charge_relative(words, i)
             problem.reset(new Problem(
                 self.tables, self.labeller, words.data(), n, <const uint16_t*><const char*>costs,
                 self.arc_scale,
@@ -181,6 +194,32 @@ cdef class Solver:
                 out[start + i, 2], out[start + i, 3] = found.labelling.labels[i].id, broken[i]
             start += n
         return result
+
+    cdef void note_dependent(self, Word* head, int label) noexcept:
+        cdef int o, of_case
+        head.has_preposition |= label == self.tables.preposition
+        for o in range(head.count):
+            of_case = self.tables.case_excuses[VALUES + head.options[o].values[0]]
+            head.options[o].excuses |= of_case & self.tables.label_excuses[label]
+
+    cdef void charge_relative(self, vector[Word]& words, int word) noexcept:
+        """Add to its options what it costs to differ from the word that its clause modifies."""
+        cdef Option* options = words[word].options
+        cdef int o, f, own, other, noun = self.antecedent(words, word) if options.relative else ROOT
+        for o in range(0 if noun == ROOT else words[word].count):
+            for f in range(FEATURES):
+                own, other = options[o].values[f], words[noun].options[0].values[f]
+                if own and other and own != other:
+                    options[o].cost += self.relatives[options[o].relative * FEATURES + f]
+
+    cdef int antecedent(self, vector[Word]& words, int word) noexcept:
+        """The head of the `acl` that the word opens in the parser's tree, or ROOT."""
+        cdef int at = word
+        for _ in range(words.size()):
+            if at == ROOT or self.opens_clause[words[at].label]:
+                return words[at].head if at >= word > words[at].head else ROOT
+            at = words[at].head
+        return ROOT
 
     cdef int load(
         self, Word* word, const TagOption* given, int most, const int* arc, int n
@@ -200,8 +239,10 @@ cdef class Solver:
             option.cost = self.tag_scale * given.cost
             option.upos, option.label = given.upos, given.label
             option.frame, option.lemma_lists = lemma.frame, lemma.lists
+            option.relative = lemma.relative
             for f in range(FEATURES):
                 option.values[f] = self.values[given.tag, f]
+            option.excuses = self.tables.case_excuses[option.values[0]]
             word.count += 1
             given += 1
         if not (

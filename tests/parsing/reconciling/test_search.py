@@ -19,7 +19,7 @@ from hr_depparse.parsing.validity import tree_fault
 from hr_depparse.tagging.inventory import UPOS
 from hr_depparse.tagging.options import OPTION, lemma_key
 
-LABELS = ["ROOT", "nsubj", "obj", "cop", "conj", "amod", "dep", "punct"]
+LABELS = ["ROOT", "nsubj", "obj", "cop", "acl", "amod", "dep", "punct"]
 TAGS = [
     ("Ncfsn", "NOUN"),
     ("Ncfsa", "NOUN"),
@@ -30,17 +30,21 @@ TAGS = [
 RULES = """
 once nsubj
 once obj
-rightward conj
+rightward acl
 takes cop AUX
 takes punct PUNCT
 lemmas cop biti
-children cop conj
-not-under amod VERB conj
+children cop acl
+not-under amod VERB acl
 case nsubj Acc 2
 case obj Nom 1.5
 agree amod NOUN Case 3
 verb spavati obj 2.5
+unless case nsubj Acc amod cop
+unless agree amod Nom
+relative biti Case 1.25
 """
+CASES = {"Ncfsn": "Nom", "Agpfsny": "Nom", "Ncfsa": "Acc"}
 HARD, LAST_RESORT, WIDTH, REACH = 100, 30, 3, 2
 
 
@@ -98,31 +102,42 @@ class Sentence:
             costs = {k: max(scores.values()) - s for k, s in scores.items()}
         return {k: cost for k, cost in costs.items() if k < 6} | {6: LAST_RESORT}
 
+    def antecedent(self, word):
+        """In the parser's tree. It counts only for a word whose first option is the pronoun."""
+        above = [word]
+        while self.heads[above[-1]] >= 0:
+            above.append(self.heads[above[-1]])
+        clause = next((at for at in above if LABELS[self.labels[at]] == "acl"), -1)
+        if self.lemmas[word, 0] == "biti" and clause >= word > self.heads[clause]:
+            return self.heads[clause]
+        return None
+
     def constraints(self, options, heads, labels):
         tags = [TAGS[self.options["tag"][word, o]] for word, o in enumerate(options)]
         lemmas = [self.lemmas[word, o] for word, o in enumerate(options)]
         names, cost = [LABELS[label] for label in labels], 0
         for word, (head, name, (msd, upos)) in enumerate(zip(heads, names, tags)):
             cost += self.options["cost"][word, options[word]]
+            if lemmas[word] == "biti" and (noun := self.antecedent(word)) is not None:
+                cases = {CASES.get(msd), CASES.get(TAGS[self.options["tag"][noun, 0]][0])}
+                cost += 1.25 * (cases == {"Nom", "Acc"})
             if head < 0:
                 continue
             (head_msd, head_upos), earlier = tags[head], list(zip(heads, names))[:word]
             cost += HARD * sum(
                 [
                     name in ("nsubj", "obj") and (head, name) in earlier,
-                    name == "conj" and head > word,
+                    name == "acl" and head > word,
                     name == "cop" and upos != "AUX",
                     name == "cop" and lemmas[word] != "biti",
-                    names[head] == "cop" and name != "conj",
-                    (name, head_upos, names[head]) == ("amod", "VERB", "conj"),
+                    names[head] == "cop" and name != "acl",
+                    (name, head_upos, names[head]) == ("amod", "VERB", "acl"),
                 ]
             )
-            is_nominative = msd in ("Ncfsn", "Agpfsny")
-            cost += 2 * (name == "nsubj" and msd == "Ncfsa") + 1.5 * (
-                name == "obj" and is_nominative
-            )
-            if (name, head_upos) == ("amod", "NOUN") and msd[0] != "V":
-                cost += 3 * (is_nominative != (head_msd == "Ncfsn"))
+            below = {LABELS[own] for own, h in zip(self.labels, self.heads) if h == word}
+            cost += 2 * ((name, CASES.get(msd)) == ("nsubj", "Acc") and not below & {"amod", "cop"})
+            cost += 1.5 * ((name, CASES.get(msd)) == ("obj", "Nom"))
+            cost += 3 * ((name, CASES.get(msd), head_msd) == ("amod", "Acc", "Ncfsn"))
             cost += 2.5 * ((name, head_upos, lemmas[head]) == ("obj", "VERB", "spavati"))
         return cost
 
@@ -178,6 +193,9 @@ def test_the_rest_is_the_best_around_a_bound_head(seed, head):
         ("takes dett DET", "'dett' is no UD relation"),
         ("takes det det", "'det' is no UPOS"),
         ("case obj Nominative 2", "'Nominative' is none of"),
+        ("unless verb obj Gen", "'verb' is none of: case, agree"),
+        ("unless case obj nummod", "'nummod' is none of: Nom"),
+        ("relative koji Tense 2", "'Tense' is none of"),
         ("case obj Nom -2", "a cost is a number"),
     ],
 )
@@ -199,3 +217,25 @@ def test_counting_makes_what_never_occurs_costly():
     assert tables.with_case[1, 0, nominative] == 0 < tables.with_case[1, 0, accusative]
     amod = tables.agreement[LABELS.index("amod"), UPOS.index("NOUN")]
     assert amod[nominative, nominative] == 0 < amod[nominative, accusative]
+
+
+def test_counting_leaves_out_what_is_counted_and_finds_the_relative_pronouns_noun():
+    counted = [
+        TreeWord("pet", "Mlc", "NUM", 1, "nummod"),
+        TreeWord("baka", "Ncfpg", "NOUN", 2, "nsubj"),
+        TreeWord("doći", "Vmp-sn", "VERB", -1, "root"),
+    ]
+    relative = [
+        [
+            TreeWord("gost", f"Nc{gender}sn", "NOUN", -1, "root"),
+            TreeWord("koji", f"Pi-{gender}sn", "DET", 2, "nsubj"),
+            TreeWord("doći", f"Vmp-s{gender}", "VERB", 0, "acl"),
+        ]
+        for gender in "mf"
+    ]
+    without, text = (count_preferences(trees * 50) for trees in (relative, [counted, *relative]))
+    assert [line for line in text.splitlines() if line.startswith("agree")] == [
+        line for line in without.splitlines() if line.startswith("agree")
+    ]
+    case, gender, *_ = build_tables(parse_lines(text, "counted"), LABELS).relatives["koji"]
+    assert case == 0 < gender
