@@ -164,3 +164,9 @@ def test_saving_keeps_the_serbian_and_informal_tables(analyzer):
     forms = ["mleka", "odsto", "fkt", "kaj", "želi"]
     copy = Analyzer.from_bytes(analyzer.to_bytes())
     assert copy.analyze_text(forms) == analyzer.analyze_text(forms)
+
+
+@pytest.mark.parametrize("clue", ["mleko", "deca", "ovde", "uvek", "lepo", "vreme", "hleb", "gde"])
+def test_a_common_ekavian_word_marks_its_sentence_in_the_bundled_lexicon(nlp, clue):
+    bundled = nlp.get_pipe("hr_analyzer").analyzer
+    assert lemma_for(bundled, f"On želi {clue}", "želi", "Vmr3s") == "želeti"
