@@ -15,7 +15,7 @@ from thinc.api import Model
 
 from ..annotations.columns import string_records
 from ..annotations.gold import SOFT_TAGS, gold_strings
-from ..annotations.readings import analysed_cohorts, current_cohorts
+from ..annotations.readings import NARROWED, analysed_cohorts
 from ..annotations.scores import TAG_SCORE_WEIGHTS, score_tags
 from ..annotations.tags import Analysis, write_batch_tags
 from ..annotations.words import Words, some_words, words_of
@@ -103,7 +103,8 @@ class Tagger(NetworkPipe):
     def choices(self, batch: list[Words]) -> tuple[list[Analysis], TagChoices]:
         vectors = self.upstream.vectors(batch, self.name)
         analysed = [c for words in batch for c in analysed_cohorts(words, self.name)]
-        left = [c for words in batch for c in current_cohorts(words, self.name)]
+        narrowed = (c for words in batch for c in words.read(NARROWED))
+        left = [own or cohort for own, cohort in zip(narrowed, analysed)]
         forms = [form for words in batch for form in words.forms]
         analyses, options, is_overruled = [], [], []
         for start in range(0, len(vectors), BATCH_TOKENS // 8):  # scores that fit in the cache

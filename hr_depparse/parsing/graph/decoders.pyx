@@ -25,7 +25,7 @@ cdef extern from "spanning.hpp":
 
     cdef cppclass SpanningTree:
         vector[int] heads
-        void solve(const Arcs&) except +
+        void solve_heads(const Arcs&) except +
 
     vector[vector[int]] k_best_trees(const Arcs&, size_t k) except +
 
@@ -101,7 +101,7 @@ def chu_liu_edmonds(scores, lengths, factors=None):
     cdef int[::1] heads = result
     while batch.advance():
         if factors is None:
-            solver.solve(batch.arcs)
+            solver.solve_heads(batch.arcs)
             copy(solver.heads.begin(), solver.heads.end(), &heads[batch.word])
         else:
             climb(batch.arcs, batch.siblings, &heads[batch.word])

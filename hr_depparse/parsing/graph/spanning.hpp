@@ -30,6 +30,11 @@ public:
         expand();
     }
 
+    // The same heads, at once if each word's best makes a tree. `rival` cannot follow it.
+    void solve_heads(const Arcs& arcs) {
+        if (!take_best_heads(arcs)) solve(arcs);
+    }
+
     Rival rival() const {
         const Dominance dominates(heads.data(), n);
         Rival best;
@@ -71,6 +76,29 @@ private:
 
     Entry* row(int group) { return &table[size_t(group) * (n + 1)]; }
     const Entry* row(int group) const { return &table[size_t(group) * (n + 1)]; }
+
+    // False if they make no tree, or if a word has two best heads.
+    bool take_best_heads(const Arcs& arcs) {
+        heads.resize(arcs.n);
+        int roots = 0;
+        for (int word = 0; word < arcs.n; word++) {
+            const float* scores = arcs.scores + size_t(word) * arcs.n;
+            const int best = std::max_element(scores, scores + arcs.n) - scores;
+            const float top = scores[best];
+            int lower = 0;
+            for (int head = 0; head < arcs.n; head++) lower += scores[head] < top;
+            if (lower != arcs.n - 1 || !(-SCORE_LIMIT < top && top < SCORE_LIMIT)) return false;
+            heads[word] = best == word ? -1 : best;
+            roots += best == word;
+        }
+        path.assign(arcs.n, -1);  // the word from which each was first reached
+        for (int word = 0; word < arcs.n; word++) {
+            int at = word;
+            for (; at >= 0 && path[at] < 0; at = heads[at]) path[at] = word;
+            if (at >= 0 && path[at] == word) return false;
+        }
+        return roots == 1;
+    }
 
     void load(const Arcs& arcs, const std::vector<Constraint>& constraints) {
         n = arcs.n;

@@ -99,7 +99,7 @@ private:
             for (size_t cell = 0; cell < m; cell++)
                 if ((int(cell) == places[head == ROOT ? word : head]) != is_required)
                     allowed[places[word] * m + cell] = -SCORE_LIMIT;
-        solver.solve({allowed.data(), int(m)});
+        solver.solve_heads({allowed.data(), int(m)});
         Heads heads(problem.n, FREE);
         for (size_t at = 0; at < m; at++) {
             const int head = solver.heads[at];
