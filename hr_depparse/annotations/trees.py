@@ -1,9 +1,11 @@
 """Reads and writes a Doc's trees as flat arrays over its words."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy
 from spacy.attrs import DEP, HEAD, SENT_START
+from spacy.tokens import Doc
 
 from ..arrays import Ints
 from .columns import tree_columns
@@ -30,7 +32,17 @@ def write_trees(words: Words, heads: Ints, labels: Sequence[str]) -> None:
         add(ROOT),
         add(_BLANK_LABEL),
     )
-    doc.from_array([HEAD, DEP], table)
+    _set_columns(doc, table, starts)
+
+
+def copy_trees(source: Doc, target: Doc) -> None:
+    """Give a Doc the sentences and trees of another that has the same tokens."""
+    table = source.to_array([HEAD, DEP, SENT_START])
+    _set_columns(target, table[:, :2], table[:, 2])
+
+
+def _set_columns(doc: Doc, arcs: Any, starts: Any) -> None:
+    doc.from_array([HEAD, DEP], arcs)
     # spaCy derives sentence starts from the heads, but gives up on a very deep tree.
     doc.from_array([SENT_START], starts)
     provide_noun_chunks(doc.vocab)

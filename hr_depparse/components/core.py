@@ -21,7 +21,7 @@ from ..annotations.clauses_from_tree import tree_structures
 from ..annotations.entities import add_to_ents
 from ..annotations.extensions import register_extensions
 from ..annotations.noun_chunks import provide_noun_chunks
-from ..annotations.trees import read_trees, write_trees
+from ..annotations.trees import copy_trees
 from ..annotations.words import words_of
 from ..saving import read_saved
 from ..tagset import to_ud, upos_options
@@ -121,7 +121,8 @@ class CorePipe(PlainPipe):
         for doc, copy in pairs:
             tensor = numpy.zeros((len(doc), encoder.model.get_dim("nO")), "float32")
             if (words := words_of(copy)).forms:
-                tensor[list(words.indices)] = encoder.upstream.vectors([words], self.name)
+                rows = slice(None) if len(words) == len(doc) else list(words.indices)
+                tensor[rows] = encoder.upstream.vectors([words], self.name)
             doc.tensor = tensor  # type: ignore[assignment]
 
     def _write_senter(self, pairs: list[tuple[Doc, Doc]]) -> None:
@@ -134,13 +135,14 @@ class CorePipe(PlainPipe):
         copies = self.engine.analysed([doc for doc, _ in pairs], (*_TAGGING, *_PARSING))
         for (doc, _), copy, old in zip(pairs, copies, before):
             new = copy.to_array(_WORD_COLUMNS)
-            if (new != old).any():  # the tags follow the tree, where they are still ours
+            if (
+                new.tobytes() != old.tobytes()
+            ):  # the tags follow the tree, where they are still ours
                 own = doc.to_array(_WORD_COLUMNS)
                 doc.from_array(_WORD_COLUMNS, numpy.where(own == old, new, own))  # type: ignore[arg-type]
-            doc.from_array([SENT_START], copy.to_array([SENT_START]))  # type: ignore[list-item,arg-type]
-            words = words_of(doc)
-            write_trees(words, *read_trees(words_of(copy)))
+            copy_trees(copy, doc)
             if doc.has_annotation("TAG"):
+                words = words_of(doc)
                 # The first reading of `doc._.clauses` makes the span groups from the records.
                 write = write_structures if CLAUSES in doc.spans else write_records
                 write(words, tree_structures(words, self.name))

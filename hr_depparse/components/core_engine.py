@@ -25,13 +25,21 @@ _HELD_TOKENS = 30_000
 @dataclass(slots=True)
 class _Copy:
     doc: Doc
+    source: bytes  # the original's ORTH and SENT_START when it was copied
     done: set[str] = field(default_factory=set)  # the pipes that have run on it
 
     def fits(self, original: Doc) -> bool:
         """Whether the original still has these tokens, and no sentence boundary against these."""
-        ours, theirs = (doc.to_array([ORTH, SENT_START]) for doc in (self.doc, original))
+        theirs = original.to_array([ORTH, SENT_START])
+        if (
+            theirs.tobytes() == self.source
+        ):  # each of spaCy's pipes asks, and mostly nothing changed
+            return True
+        ours = self.doc.to_array([ORTH, SENT_START])
         if ours.shape != theirs.shape:
             return False
+        if ours.tobytes() == theirs.tobytes():
+            return True
         return bool(((ours == theirs) | (theirs == 0) & [False, True]).all())
 
 
@@ -101,7 +109,7 @@ class CoreEngine(WholeAnalysis):
         for doc in docs:
             copy = None if afresh else self._copies.get(doc)
             if copy is None or not copy.fits(doc):
-                copy = _Copy(_bare_copy(doc))
+                copy = _copy_of(doc)
                 new.append((doc, copy))
             copies.append(copy)
         if new:
@@ -120,9 +128,10 @@ class CoreEngine(WholeAnalysis):
             self._recent.append((held + size, [ref(doc) for doc, _ in new]))
 
 
-def _bare_copy(doc: Doc) -> Doc:
-    orths, spaces = doc.to_array([ORTH, SPACY]).T.tolist()
+def _copy_of(doc: Doc) -> _Copy:
+    table = doc.to_array([ORTH, SENT_START, SPACY])
+    orths, spaces = table[:, ::2].T.tolist()
     copy = Doc(doc.vocab, words=orths, spaces=list(map(bool, spaces)))
-    copy.from_array([SENT_START], doc.to_array([SENT_START]))  # type: ignore[list-item,arg-type]
+    copy.from_array([SENT_START], table[:, 1])  # type: ignore[list-item,arg-type]
     copy.user_data = doc.user_data  # so that our extensions are on the original
-    return copy
+    return _Copy(copy, table[:, :2].tobytes())
