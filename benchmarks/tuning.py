@@ -32,13 +32,12 @@ from hr_depparse.training.tuning.scores import mistakes, score
 
 SIZE, MOST_COST, LEAST_LEARNED = 32, 0.2, 0.97
 MORE = 200  # sentences of each source are kept to show what the pipeline gains there
-# Model-labelled: the first word of each is an imperative that is spelt as a present.
-COMMANDS = """Zakači plakat|Pomakni ormar|Odloži otpad|Oguli mrkvu|Naoštri olovku
-Zalijepi marku|Ispuni obrazac|Smanji temperaturu|Potvrdi rezervaciju|Osuši kosu|Zamijeni žarulju
-Sastavi policu|Označi pogreške|Poništi narudžbu|Nosi kacigu|Vozi polako|Pazi na stepenicu
-Drži razmak|Govori glasnije|Traži račun|Slijedi oznake|Koristi rukavice|Štedi vodu|Misli na druge
-Ohladi tijesto|Odvoji bjelanjke|Prijavi kvar|Obnovi članarinu|Uredi dvorište|Dovrši zadaću
-Skrati hlače|Ponovi lozinku"""
+# Model-labelled: the first word of each is an imperative that `default` takes for another form.
+COMMANDS = """Hvali kuhara|Mjeri tlak|Kosi travnjak|Lijepi pločice|Muti jaja
+Hladi ranu|Cijedi limun|Lovi loptu|Lomi čokoladu|Liječi prehladu|Služi goste|Zvoni dvaput
+Ruši zid|Hrani ptice|Čisti filtar|Trpi bol|Leti nisko|Sjedi uspravno|Pamti imena
+Suši rublje|Širi vijest|Toči pivo|Vrti kotač|Zbroji račune|Koči postupno|Kruži oko trga
+Plaši vrane|Mami ribu|Gradi povjerenje|Jamči kvalitetu|Donosi odluke|Uvodi pravila"""
 STATEMENTS = ("Voli kavu", "Voli kavu.", "Ana radi u banci.", "Živi u Splitu.", "Želi psa.")
 
 

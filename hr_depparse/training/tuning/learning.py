@@ -68,7 +68,7 @@ class Learner:
             for rate in (_WORD_RATE, _LAYER_RATE, _LABEL_RATE)
         }
         words, layers, self.label_optimizer = self.optimizers.values()
-        rows = word_rows(network, samples)
+        rows = word_rows(network, samples, rehearsal.counts)
         self.encoder_optimizer: Any = SplitOptimizer(network.encoder, rows, words, layers)
 
     def learn(self, obstacles: Reasons, rounds: int, tell: Callable[[int, int], None]) -> None:
