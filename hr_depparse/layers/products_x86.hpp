@@ -3,6 +3,12 @@
 #include "product.hpp"
 #include "x86.hpp"
 
+// A transformer's weights come from main memory, so a tile asks for those of the next columns.
+// Past the last columns that is harmless, since a prefetch cannot fault.
+static inline void prefetch(const void* weights, size_t ahead) {
+    _mm_prefetch(reinterpret_cast<const char*>(uintptr_t(weights) + ahead), _MM_HINT_T1);
+}
+
 FOR_AVX2 static inline void avx2_add(__m256i& sums, __m256i values, __m256i weights) {
     const __m256i pairs = _mm256_maddubs_epi16(values, weights);
     const __m256i fours = _mm256_madd_epi16(pairs, _mm256_set1_epi16(1));
@@ -39,6 +45,7 @@ FOR_AVX2 static void avx2_tile(const Product& p, int row, int column) {
     size_t k = 0;
     do {
         const __m256i left = _mm256_loadu_si256(panel), right = _mm256_loadu_si256(panel + 1);
+        prefetch(panel, inputs * PANEL);
         panel += 2;
         (sums[R].add(rows + R * inputs + k, left, right), ...);
     } while ((k += DEPTH) < inputs);
@@ -77,11 +84,13 @@ FOR_AVX512 static void avx512_tile(const Product& p, int row, int column) {
     const size_t inputs = p.inputs;
     const uint8_t* rows = p.rows + row * inputs;
     const int8_t* panels = p.weights + column * inputs;
+    const size_t ahead = (4 + row / ROWS % 4) * inputs * PANEL;  // four tiles share the next panels
     __m512i sums[4 * ROWS];
 #pragma GCC unroll 24
     for (int i = 0; i < 4 * ROWS; i++) sums[i] = _mm512_setzero_si512();
     size_t k = 0;
     do {
+        prefetch(panels + k * PANEL, ahead);
         __m512i weights[4];
 #pragma GCC unroll 4
         for (int c = 0; c < 4; c++)

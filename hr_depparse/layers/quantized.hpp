@@ -86,6 +86,12 @@ static inline Range quantize_row(const float* values, uint8_t* bytes, int n) {
     return plain_quantize_row(values, bytes, n);
 }
 
+VECTORISED static void scale_and_shift(const float* __restrict values,
+                                       const float* __restrict factors,
+                                       const float* __restrict shifts, float* __restrict out, int n) {
+    for (int i = 0; i < n; i++) out[i] = values[i] * factors[i] + shifts[i];
+}
+
 // Of each output: what one unit of its integer weights is worth, their sum in floats, its bias.
 struct Columns {
     const float *scales, *totals, *biases;

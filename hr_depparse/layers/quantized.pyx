@@ -42,6 +42,7 @@ cdef extern from "quantized.hpp" nogil:
         const float* biases
 
     Range quantize_row(const float*, uint8_t*, int)
+    void scale_and_shift(const float*, const float*, const float*, float*, int)
     void restore_row(const int32_t*, Range, Columns, float*, int)
     void lstm_cell(float*, const float*, float*, float*, int)
 
@@ -120,9 +121,15 @@ cdef class Matrix:
             self.panels = aligned(panels.transpose(2, 0, 3, 1)).ravel()
             self.block = 48
 
-    def apply(self, X):
-        """(rows, inputs) to (rows, outputs)."""
+    def apply(self, X, const float[:, ::1] affine=None):
+        """(rows, inputs) to (rows, outputs). `affine` has a factor and then a shift for each input."""
         cdef const float[:, ::1] values = self.checked(X)
+        cdef vector[float] moved
+        if affine is not None:
+            if affine.shape[0] != 2 or affine.shape[1] != self.inputs:
+                raise ValueError(f"Expected a factor and a shift for each of {self.inputs} inputs.")
+            moved.resize(self.inputs)
+        cdef const float* row
         result = numpy.empty((values.shape[0], self.outputs), dtype="float32")
         cdef float[:, ::1] out = result
         cdef Block block = Block(self, min(self.block, values.shape[0]))
@@ -132,7 +139,11 @@ cdef class Matrix:
             while start < values.shape[0]:
                 count = min(self.block, values.shape[0] - start)
                 for k in range(count):
-                    block.put(k, &values[start + k, 0])
+                    row = &values[start + k, 0]
+                    if not moved.empty():
+                        scale_and_shift(row, &affine[0, 0], &affine[1, 0], moved.data(), self.inputs)
+                        row = moved.data()
+                    block.put(k, row)
                 block.multiply(count)
                 for k in range(count):
                     block.get(k, &out[start + k, 0])

@@ -33,12 +33,12 @@ class RoundedLinear(torch.nn.Module):
         # An input that the sample hardly stirs may still be large in other text.
         scale = reach.clamp(min=float(reach.median()) or 1.0).sqrt()
         bias = centre @ weights + (0 if linear.bias is None else linear.bias.detach())
-        self.factor, self.shift = 1 / scale, -centre / scale
+        self.affine = torch.stack([1 / scale, -centre / scale]).numpy()
         self.matrix = Matrix((weights * scale[:, None]).numpy(), bias.numpy())
 
     def forward(self, values: torch.Tensor) -> torch.Tensor:
-        rows = (values * self.factor).add_(self.shift).reshape(-1, values.shape[-1])
-        return torch.from_numpy(self.matrix.apply(rows.numpy())).reshape(*values.shape[:-1], -1)
+        rows = self.matrix.apply(values.numpy().reshape(-1, values.shape[-1]), self.affine)
+        return torch.from_numpy(rows.reshape(*values.shape[:-1], -1))
 
 
 def round_linear_layers(network: Any, run_sample: Callable[[], object]) -> None:

@@ -46,6 +46,13 @@ def test_a_product_is_within_its_rounding_of_the_exact_one(seed, rows, inputs, o
     assert (abs(Y - (X.astype(float) @ W + b)) <= bound + 1e-4).all()
 
 
+@given(seeds, st.integers(0, 60), st.integers(1, 70))
+def test_inputs_are_scaled_and_shifted_as_numpy_would(seed, rows, inputs):
+    X, affine = normal(seed, rows, inputs), normal(seed + 1, 2, inputs)
+    matrix = Matrix(normal(seed + 2, inputs, 5))
+    assert numpy.array_equal(matrix.apply(X, affine), matrix.apply(X * affine[0] + affine[1]))
+
+
 @pytest.mark.parametrize("inputs", [7, 8, 1028, 1032, 5000])
 def test_the_largest_values_do_not_overflow(inputs):
     W = numpy.ones((inputs, 2), "float32") * numpy.float32([1, -1])
@@ -93,6 +100,8 @@ def test_faults_are_named(monkeypatch):
     matrix = Matrix(normal(0, 4, 8))
     with pytest.raises(ValueError, match=r"rows of 4 values.*\(2, 5\)"):
         matrix.apply(normal(0, 2, 5))
+    with pytest.raises(ValueError, match="each of 4 inputs"):
+        matrix.apply(normal(0, 2, 4), normal(0, 2, 3))
     with pytest.raises(ValueError, match="do not add up"):
         run_bilstm(normal(0, 2, 4), [3], [(matrix, matrix)] * 2)
     with pytest.raises(ValueError, match="do not fit"):
