@@ -457,6 +457,7 @@ class Actor {
         if (!is_shown(*place) || std::any_of(doomed.begin(), doomed.end(), is_fixed)) return false;
         reshaper.add(id, *place, Reading(place->readings[0]), sets.findings, true);
         for (Cohort* other : doomed) reshaper.remove(id, *other);
+        reshaper.restore_end(*place->window);
         return true;
     }
 

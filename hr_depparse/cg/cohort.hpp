@@ -64,7 +64,7 @@ struct Cohort {
     std::vector<Cohort*> enclosed;    // the brackets after it, while they are out of the window
     std::vector<Cohort*> dropped;     // those that rules removed after it
     std::string blank, text;          // what the stream has before it and after it
-    bool changed = false, is_related = false, is_dropped = false;
+    bool changed = false, is_related = false, had_relations = false, is_dropped = false;
 
     std::array<Readings*, 5> lists() { return {&readings, &removed, &delayed, &ignored, &subs}; }
 
@@ -81,7 +81,7 @@ struct Cohort {
         dropped.clear();
         blank.clear();
         text.clear();
-        changed = is_related = is_dropped = false;
+        changed = is_related = had_relations = is_dropped = false;
     }
 
     int64_t next_number() const {

@@ -9,20 +9,21 @@ from .syntax import NEVER, NUMERIC, Context, Grammar, Modifier, Rule, Tag, TagSe
 from .usage import tests_of, tests_under
 
 _TOO_MANY = 2
+_ENCLOSING = "ENCL_FINAL", "ENCL_INNER", "ENCL_OUTER"
 
 
 def unsupported_rules(grammar: Grammar) -> Iterator[tuple[Rule, str]]:
     """Each such rule, with a name for what it does."""
     in_templates = _count_in_templates(grammar.templates)
     protects = any(rule.keyword == "PROTECT" for rule in grammar.rules)
-    runs_finally = any("ENCL_FINAL" in rule.options for rule in grammar.rules)
+    enclosing = [name for rule in grammar.rules for name in rule.options if name in _ENCLOSING]
     for rule in grammar.rules:
         if rule.section.timing == NEVER:
             continue
         if grammar.parentheses and rule.keyword in RESHAPING:
             yield rule, f"{rule.keyword} in a grammar with PARENTHESES"
-        if grammar.parentheses and runs_finally and rule.keyword == "DELIMIT":
-            yield rule, "DELIMIT in a grammar with PARENTHESES and ENCL_FINAL"
+        if grammar.parentheses and enclosing and rule.keyword == "DELIMIT":
+            yield rule, f"DELIMIT in a grammar with PARENTHESES and {min(enclosing)}"
         if protects and rule.keyword == "IFF":
             yield rule, "IFF in a grammar with PROTECT"
         if rule.keyword == "COPY" and rule.level:
@@ -32,6 +33,7 @@ def unsupported_rules(grammar: Grammar) -> Iterator[tuple[Rule, str]]:
         for test in tests_under([rule.partner, *rule.partner_contexts]):
             if any(tag.text == "_SAME_BASIC_" for tag in _tags_in(test.tags)):
                 yield rule, "_SAME_BASIC_ in the tests of a second cohort"
+        yield from ((rule, fault) for fault in _faults_of_finder(rule))
         if not any(test.modifiers & Modifier.AFFECTS or test.template for test in tests_of(rule)):
             continue
         own = sum(_count_letters(test, in_templates) for test in rule.contexts)
@@ -44,6 +46,28 @@ def unsupported_rules(grammar: Grammar) -> Iterator[tuple[Rule, str]]:
             yield rule, "the position letter A in a rule with SUB:"
         if own and (rule.partner or rule.partner_contexts):
             yield rule, f"the position letter A in the tests of the target of {rule.keyword}"
+
+
+def _faults_of_finder(rule: Rule) -> Iterator[str]:
+    """Of the context that finds the rule's second cohort."""
+    tests = list(tests_under([rule.partner]))
+    if tests and tests[0].negated and {"_MARK_", "_TARGET_"} & _names_in(tests[0]):
+        yield "_MARK_ or _TARGET_ under a NEGATE that finds a second cohort"
+    choices = tests_under([choice for test in tests for choice in test.alternatives])
+    if any(test.modifiers & Modifier.NONE_OF for test in choices):
+        yield "NONE in an alternative that finds a second cohort"
+    marks = any(test.modifiers & Modifier.SETS_MARK for test in tests_under([*rule.contexts]))
+    if marks and rule.keyword in ("MOVE", "SWITCH") and any(map(_reads_mark, tests)):
+        yield f"a mark that {rule.keyword} sets before it finds a second cohort, and uses there,"
+
+
+def _reads_mark(test: Context) -> bool:
+    return bool(test.modifiers & Modifier.FROM_MARK) or "_MARK_" in _names_in(test)
+
+
+def _names_in(test: Context) -> set[str]:
+    sets = test.tags, test.barrier, test.careful_barrier
+    return {tag.text for tags in sets for tag in _tags_in(tags)}
 
 
 def _tags_in(tags: TagSet | None) -> Iterator[Tag]:

@@ -58,6 +58,7 @@ class Editor {
             case Action::COPY:
                 edit_copy(rule, cohort, index, findings);
                 reading.rewritten_by = rule_id;
+                reading.is_protected = false;  // a test with A may have led to a protected one
                 break;
             case Action::REPLACE:
                 tags_.clear();
@@ -184,6 +185,8 @@ class Editor {
     // The commonest edit, done without copying or hashing the reading's tags.
     void extend(Id rule, Cohort& cohort, Reading& reading, size_t index) {
         for (Id tag : added_) discourse_.add_tag(reading, tag);
+        // Through A, an ADD can reach a mapped reading, which its mapping tag opens again.
+        reading.mapped &= mappings_.empty();
         reading.mapped |= program_.rules[rule].action == Action::MAP;
         reading.hidden = false;
         sign(rule, cohort, reading);
@@ -257,7 +260,7 @@ class Editor {
             const Ids line = whole_line(cohort, reading);
             const size_t first_tag = line.size() - tags_.size();
             at = std::search(line.begin(), line.end(), place_.begin(), place_.end()) - line.begin();
-            at += rule.has(AFTER) * place_.size();
+            if (at < line.size() && rule.has(AFTER)) at += place_.size();
             if (at < line.size()) cut_at_star();
             if (only_appends) {
                 at = tags_.size();

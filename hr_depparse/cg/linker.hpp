@@ -24,6 +24,7 @@ class Linker {
         auto place = std::lower_bound(from.relations.begin(), from.relations.end(), relation);
         if (place != from.relations.end() && !(relation < *place)) return false;
         from.relations.insert(place, relation);
+        from.had_relations = true;
         discourse_.made_bytes += sizeof(Relation) + name.size();
         return true;
     }

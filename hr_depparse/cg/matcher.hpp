@@ -186,10 +186,10 @@ class Matcher {
     bool try_alternatives(const Test& test, Cohort& here, Path path) {
         const Sequel inner{test.link, path.sequel};
         if (test.link != NONE) path.sequel = &inner;
+        last_visited_ = nullptr;  // an alternative that visits nothing leaves that of the one before
         for (Id id : test.alternatives) {
             const Extent before = extent_;
             extent_.growing = true;
-            last_visited_ = nullptr;
             if (test.has(OVERRIDES) ? passes_in_place(test, program_.tests[id], here, path)
                                     : passes(program_.tests[id], here, path))
                 return true;
@@ -313,7 +313,7 @@ class Matcher {
     }
 
     bool search_related(const Test& test, Cohort& cohort, Path path) {
-        if (cohort.relations.empty()) return false;
+        if (cohort.relations.empty() && !cohort.had_relations) return false;  // even with S
         Cohorts related = kin_.related(cohort, test.relation);
         if (test.has(SELF) && !test.has(SIDES)) related.push_back(&cohort);
         narrow(test, cohort, related, false);

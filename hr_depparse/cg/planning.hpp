@@ -80,6 +80,7 @@ class Planner {
         if (needs_rival) rule.filters.push_back({unrivalled, 0, false});
         if (rule.form != NONE) rule.filters.push_back({column(rule.form, false), 0, true});
         share_out_tests(rule, modifiers);
+        rule.filters_see_others = rule.acts_elsewhere;
         for (const Filter& filter : rule.filters) rule.filters_see_others |= filter.offset != 0;
         program_.needs.push_back(needs_of(rule, unrivalled));
     }

@@ -194,7 +194,7 @@ struct Rule {
     // ask for the member of a $$ list that the target has bound.
     Ids mask_tests, member_tests;
     bool goes_by_masks = false;    // Matcher is not needed at all
-    bool filters_see_others = false;  // some filter looks beyond the target
+    bool filters_see_others = false;  // what it does to one cohort may open another to it
     int reach = NONE;              // how far from the target its tests can look, if that is fixed
     bool has_fixed_tags = true;    // `new_tags` are the same wherever it acts
     bool needs_ambiguity = false;  // it cannot act on a cohort with a single reading

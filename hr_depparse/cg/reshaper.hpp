@@ -36,6 +36,13 @@ class Reshaper {
         return cohort.window->cohorts.back();
     }
 
+    // REPLACE may have taken <<< from the last cohort.
+    void restore_end(Window& window) {
+        Cohort& last = *window.cohorts.back();
+        if (!contains(vocabulary_.list(last.readings[0].tags).tags, vocabulary_.end))
+            discourse_.mark_end(last);
+    }
+
     Cohort& add(Id rule_id, Cohort& target, const Reading& reading, const Findings& findings,
                 bool after) {
         const Rule& rule = program_.rules[rule_id];

@@ -203,8 +203,9 @@ class Runner {
             if (cohort.forgotten[id] || !considers(rule, cohort) || was_tried(id, cohort)) continue;
             actor.found_target = false;
             const int size = window_->size();
-            const bool acted =
-                (rule.level || discourse.is_in(cohort, rule.target, false)) && apply(id, cohort);
+            const bool is_target = rule.level || discourse.is_in(cohort, rule.target, false) ||
+                                   selects_protected(rule, cohort);
+            const bool acted = is_target && apply(id, cohort);
             if (delimited_ || has_jumped()) return;
             if (!acted && !actor.found_target) cohort.forgotten[id] = true;
             if (!acted || moves) continue;
@@ -217,6 +218,14 @@ class Runner {
             if (!considers(rule, first) || !wakes(first, rule)) return;
             position += window_->size() - size;
         }
+    }
+
+    // In CG-3 a protected reading is enough for a SELECT to act, in any cohort that wakes it.
+    bool selects_protected(const Rule& rule, const Cohort& cohort) const {
+        auto is_protected = [](const Reading& reading) { return reading.is_protected; };
+        return rule.action == Action::SELECT && !rule.waking_tags.empty() &&
+               std::any_of(cohort.readings.begin(), cohort.readings.end(), is_protected) &&
+               wakes(cohort, rule);
     }
 
     // Whether a cohort has, or had, a tag that a rule's target names.

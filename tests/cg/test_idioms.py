@@ -118,3 +118,27 @@ def test_in_a_batch_a_placed_tag_comes_after_the_code(side):
     grammar = parse_grammar(f"ADD (k) {side} (n) (*) ;")
     engine = Disambiguator(grammar, str.split, " ".join, "new")
     assert engine.run(["a"], ["a\tn nom\told"], [0, 1])[0] == {0: "a\tn nom\told\tk"}
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        "ADD (k) AFTER (nom n) (n) ; ADD (j) AFTER (adj <W:3>) (adj) ;",
+        "SETPARENT (v) TO ((-1 (adj)) OR (NOT 9 (*))) ;",
+        "MAP (k) (n) (-1A (adj)) ; ADD (j @k) (adj) (1A (*)) ;",
+        "PROTECT (v) ; SELECT (adj) - (nom) ;",
+        "PROTECT (acc) ; COPY (k) (adj) (1A (n acc)) ; REMOVE (nom) OR (v) ;",
+        "ADDRELATION (r) (acc) TO (-1 (*)) ; REMRELATION (r) (acc) TO (-1 (*)) ;"
+        "ADD (k) (*) (Sr:r (acc)) ;",
+        'REPLACE (k) (<<<) ; MERGECOHORTS ("<j>" "j" j) ("mali") WITH (1 (*)) ; ADD (e) (<<<) ;',
+    ],
+)
+def test_rules_that_meet_what_another_has_left(grammar, assert_same):
+    assert_same(grammar, WORDS)
+
+
+def test_a_copy_goes_on_with_no_place_for_its_tags():
+    """vislcg3 crashes here."""
+    processor = StreamProcessor(parse_grammar("COPY (k) EXCEPT (nom) AFTER (nom) (nom) ;"))
+    output = processor.feed(stream("pas / pas n nom").encode()) + processor.finish()
+    assert output.decode().split() == stream("pas / pas n nom / pas n k").split()

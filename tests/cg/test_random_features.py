@@ -47,7 +47,7 @@ FAMILIES = {
 # vislcg3 loses captures in these. docs/cg.md lists each slip that this file keeps clear of.
 KNOWN_TO_DIFFER = [{"affect", "varstrings"}, {"levels", "varstrings"}]
 REFUSED = re.compile(
-    "(letter A|PARENTHESES|PROTECT|DELIMIT across|MIN or MAX|_SAME_BASIC_|SUB:).* not supported"
+    "(letter A|PARENTHESES|PROTECT|DELIMIT across|MIN or MAX|second cohort|SUB:).* not supported"
 )
 CHOSEN = os.environ.get("CG_FAMILIES", " ".join(FAMILIES)).split()
 COMMON = ["SELECT", "REMOVE", "REMOVE", "ADD", "ADD", "ADD", "MAP", "SUBSTITUTE", "IFF", "REPLACE"]
@@ -142,7 +142,9 @@ class FeatureMaker(random.Random):
             if keyword == "COPY" and self.chance(0.4):
                 words += ["EXCEPT", f"({self.choice(TAGS)})"]
             if keyword != "REPLACE" and self.has("readings", 0.3):
-                words += [self.choice(["BEFORE", "AFTER"]), f"({self.choice(TAGS)})"]
+                # vislcg3 crashes on a COPY after tags that are not side by side.
+                place = " ".join(self.sample(TAGS, 1 + (keyword != "COPY" and self.chance(0.3))))
+                words += [self.choice(["BEFORE", "AFTER"]), f"({place})"]
             return words
         if keyword == "SUBSTITUTE":
             old = self.choice(COMPARISONS if self.has("numbers", 0.5) else TAGS)
