@@ -44,7 +44,7 @@ FAMILIES = {
     "brackets": ("", "", "ENCL_INNER ENCL_OUTER ENCL_FINAL", "_LEFT_ _RIGHT_ _ENCL_"),
     "windows": ("", "W W < >", "", "<<< >>>"),
 }
-# vislcg3 loses captures in these. docs/cg.md lists each slip that this file keeps clear of.
+# vislcg3 loses captures in these. docs/cg-differences.md lists the slips that are avoided here.
 KNOWN_TO_DIFFER = [{"affect", "varstrings"}, {"levels", "varstrings"}]
 REFUSED = re.compile(
     "(letter A|PARENTHESES|PROTECT|DELIMIT across|MIN or MAX|second cohort|SUB:).* not supported"
