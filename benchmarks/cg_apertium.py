@@ -1,4 +1,4 @@
-"""Run grammars of Debian's Apertium packages beside `cg-proc -w`, and count the cohorts that differ.
+"""Run the grammars of Debian's Apertium packages, and count where `cg-proc -w` differs.
 
     python benchmarks/cg_apertium.py hbs-eng:hr por-cat:pt
 
