@@ -2,8 +2,7 @@
 #pragma once
 
 #include "mask_matcher.hpp"
-#include "matcher.hpp"
-#include "reshaper.hpp"
+#include "partners.hpp"
 
 namespace cg {
 
@@ -36,7 +35,8 @@ class Actor {
           discourse_(discourse),
           matcher_(program, discourse, sets),
           mask_matcher_(program, discourse, sets),
-          maker_(program, vocabulary) {}
+          maker_(program, vocabulary),
+          partners_(program, discourse, sets, matcher_, maker_, linker, reshaper) {}
 
     Effect act(Id id, Cohort& target) {
         const Rule& rule = program_.rules[id];
@@ -71,12 +71,6 @@ class Actor {
 
     static bool is_open_to(const Rule& rule, const Reading& reading) {
         return !reading.mapped || !rule.skips_mapped();
-    }
-
-    // A dependency can lead into brackets that are out of the window.
-    static bool is_shown(const Cohort& cohort) {
-        const Window& window = *cohort.window;
-        return cohort.position < window.size() && &window[cohort.position] == &cohort;
     }
 
     // For what only shows as a rule runs. combinations.py has the rest.
@@ -173,6 +167,13 @@ class Actor {
 
     size_t first_passed() const {
         return std::find(verdicts_.begin(), verdicts_.end(), PASSED) - verdicts_.begin();
+    }
+
+    std::vector<Findings> findings_of_passed() const {
+        std::vector<Findings> passed;
+        for (size_t i = 0; i < verdicts_.size(); ++i)
+            if (verdicts_[i] == PASSED) passed.push_back(findings_[i]);
+        return passed;
     }
 
     static Readings& store_for(const Rule& rule, Cohort& cohort) {
@@ -306,18 +307,19 @@ class Actor {
                 reshaper.split(id, cohort, reading, findings);
                 return {nullptr, nullptr, true, true};
             case Action::MERGECOHORTS:
-                effect.acted = effect.reshaped = merge(id, cohort);
+                effect.acted = effect.reshaped = partners_.merge(id, cohort);
                 return effect;
             case Action::MOVE:
             case Action::SWITCH:
-                effect.acted = effect.reshaped = effect.is_quiet = move(id, cohort);
+                effect.acted = effect.reshaped = effect.is_quiet =
+                    partners_.move(id, cohort, findings_of_passed());
                 return effect;
             case Action::SETPARENT:
             case Action::SETCHILD:
-                effect.acted = (effect.partner = attach(id, cohort));
+                effect.acted = (effect.partner = partners_.attach(id, cohort));
                 break;
             default:
-                effect.acted = relate(id, cohort);
+                effect.acted = partners_.relate(id, cohort);
         }
         if (effect.acted) editor.note_at_level(id, cohort, first);
         return effect;
@@ -350,17 +352,10 @@ class Actor {
         return removed.size() < before;
     }
 
-    Strings texts_of(const TagRecipe& recipe, const Findings& findings) {
-        maker_.resolve(recipe, findings, tags_);
-        Strings texts;
-        for (RuleTag tag : tags_) texts.emplace_back(vocabulary_.text(tag.symbol));
-        return texts;
-    }
-
     void assign(const Rule& rule, Window& window, const Findings& findings) {
         const bool is_set = rule.action == Action::SETVARIABLE;
-        Strings names = texts_of(is_set ? rule.old_tags : rule.new_tags, findings);
-        const Strings values = is_set ? texts_of(rule.new_tags, findings) : Strings{""};
+        Strings names = maker_.texts(is_set ? rule.old_tags : rule.new_tags, findings);
+        const Strings values = is_set ? maker_.texts(rule.new_tags, findings) : Strings{""};
         if (values.empty()) return;
         if (is_set && !names.empty()) names.resize(1);
         for (const std::string& name : names) {
@@ -374,91 +369,10 @@ class Actor {
     }
 
     Id anchor_of(const Rule& rule, const Findings& findings) {
-        const Strings names = texts_of(rule.new_tags, findings);
+        const Strings names = maker_.texts(rule.new_tags, findings);
         auto found = names.empty() ? program_.anchors.end() : program_.anchors.find(names[0]);
         if (found == program_.anchors.end()) throw OutOfBounds{"jumps to no anchor"};
         return found->second;
-    }
-
-    Cohort* first_partner(const Rule& rule, Cohort& cohort) {
-        sets.landmarks.mark = &cohort;
-        Cohort* partner = matcher_.find_partner(rule.partner, cohort, false);
-        return partner && matcher_.passes_all(rule.partner_tests, *partner) ? partner : nullptr;
-    }
-
-    // A partner that fails its tests, or would close a loop, is where the search goes on.
-    Cohort* attach(Id id, Cohort& cohort) {
-        const Rule& rule = program_.rules[id];
-        const Findings before = sets.findings;
-        std::unordered_set<const Cohort*> tried;
-        for (Cohort* from = &cohort; tried.insert(from).second;) {
-            sets.findings = before;
-            sets.landmarks.mark = from;
-            Cohort* partner = matcher_.find_partner(rule.partner, *from, from != &cohort);
-            if (!partner) break;
-            const bool met_barrier = matcher_.met_barrier;
-            if (matcher_.passes_all(rule.partner_tests, *partner)) {
-                const bool reversed = rule.has(REVERSE) != (rule.action == Action::SETCHILD);
-                Cohort &source = reversed ? *partner : cohort, &goal = reversed ? cohort : *partner;
-                if (linker.attach(goal, source, rule.has(ALLOWLOOP))) {
-                    source.attached_by = id;
-                    discourse_.has_dependencies = true;
-                    return partner;
-                }
-            }
-            if (rule.has(NEAREST) || met_barrier) break;
-            from = partner;
-        }
-        return nullptr;
-    }
-
-    bool relate(Id id, Cohort& cohort) {
-        const Rule& rule = program_.rules[id];
-        Cohort* partner = first_partner(rule, cohort);
-        if (!partner) return false;
-        Cohort *source = &cohort, *goal = partner;
-        if (rule.has(REVERSE)) std::swap(source, goal);
-        bool changed = false;
-        for (const std::string& name : texts_of(rule.new_tags, sets.findings))
-            changed |= linker.change(rule.action, *source, name, *goal);
-        for (const std::string& name : texts_of(rule.old_tags, sets.findings))
-            changed |= linker.change(rule.action, *goal, name, *source);
-        return changed;
-    }
-
-    // It is tried with what each reading that passed has bound, until one finds a partner.
-    bool move(Id id, Cohort& cohort) {
-        const Rule& rule = program_.rules[id];
-        Cohort* partner = nullptr;
-        for (size_t i = 0; i < verdicts_.size() && !partner; ++i) {
-            if (verdicts_[i] != PASSED) continue;
-            sets.findings = findings_[i];
-            partner = first_partner(rule, cohort);
-        }
-        if (!partner || partner == &cohort || partner->window != cohort.window || !is_shown(*partner))
-            return false;
-        if (!rule.has(REVERSE)) return reshaper.move(id, cohort, *partner);
-        return partner->position && reshaper.move(id, *partner, cohort);
-    }
-
-    bool merge(Id id, Cohort& cohort) {
-        Cohorts doomed{&cohort};
-        Cohort* place = &cohort;
-        for (Id test : program_.rules[id].partner_tests) {
-            sets.landmarks.mark = &cohort;
-            Cohort* found = matcher_.find_partner(test, cohort, false);
-            if (!found) return false;
-            if (sets.landmarks.affected) place = sets.landmarks.affected;
-            if (matcher_.merged || !sets.landmarks.affected)
-                doomed.push_back(matcher_.merged ? matcher_.merged : found);
-        }
-        Kin::sort(doomed);
-        auto is_fixed = [](const Cohort* other) { return !other->position || !is_shown(*other); };
-        if (!is_shown(*place) || std::any_of(doomed.begin(), doomed.end(), is_fixed)) return false;
-        reshaper.add(id, *place, Reading(place->readings[0]), sets.findings, true);
-        for (Cohort* other : doomed) reshaper.remove(id, *other);
-        reshaper.restore_end(*place->window);
-        return true;
     }
 
     const Program& program_;
@@ -467,9 +381,9 @@ class Actor {
     Matcher matcher_;
     MaskMatcher mask_matcher_;
     TagMaker maker_;
+    Partners partners_;
     std::vector<Verdict> verdicts_;
     std::vector<Findings> findings_;  // of each reading
-    std::vector<RuleTag> tags_;
     Cohort* affected_ = nullptr;
     size_t protected_ = 0;  // readings
     Reading merged_;

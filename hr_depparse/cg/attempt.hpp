@@ -46,6 +46,14 @@ class TagMaker {
             if (tag.varstring != NONE) tag.symbol = vocabulary_.symbol(make(tag.varstring, findings));
     }
 
+    Strings texts(const TagRecipe& recipe, const Findings& findings) {
+        std::vector<RuleTag> tags;
+        resolve(recipe, findings, tags);
+        Strings found;
+        for (RuleTag tag : tags) found.emplace_back(vocabulary_.text(tag.symbol));
+        return found;
+    }
+
     std::string make(Id id, const Findings& findings) {
         const Varstring& varstring = program_.varstrings[id];
         std::string text = varstring.texts[0];
