@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import numpy
 from spacy.util import registry
 from thinc.api import Model
 
@@ -12,12 +13,10 @@ from .basics import (
     add_gradient,
     dropout,
     init_layers,
-    no_gradient,
     on_numpy_blas,
     param,
     relu,
     sequence,
-    sum_rows,
     zeros,
 )
 from .bilstm import Packing, bilstm
@@ -58,21 +57,17 @@ def _init(model: Model, X: Any = None, Y: Any = None) -> None:
 def _forward(model: Model, batch: EntityInput, is_train: bool) -> tuple[Floats, Backprop]:
     project, activate, recurrent, output = model.layers
     projected, backprop_project = project(batch.vectors, is_train)
-    if not is_train:
-        projected += param(model, "clues")[batch.clues]
-        hidden = activate.predict(projected)
-        return output.predict(
-            hidden + recurrent.predict((hidden, Packing(batch.lengths)))
-        ), no_gradient
-    clues, backprop_clues = sum_rows(param(model, "clues"), batch.clues[:, None])
-    hidden, backprop_activate = activate(projected + clues, is_train)
+    projected += param(model, "clues")[batch.clues]
+    hidden, backprop_activate = activate(projected, is_train)
     context, backprop_recurrent = recurrent((hidden, Packing(batch.lengths)), is_train)
     scores, backprop_output = output(hidden + context, is_train)
 
     def backprop(d_scores: Floats) -> Floats:
         d_sum = backprop_output(d_scores)
         d_projected = backprop_activate(d_sum + backprop_recurrent(d_sum))
-        add_gradient(model, "clues", backprop_clues(d_projected))
+        d_clues = zeros(*param(model, "clues").shape)
+        numpy.add.at(d_clues, batch.clues, d_projected)
+        add_gradient(model, "clues", d_clues)
         return backprop_project(d_projected)
 
     return scores, backprop
