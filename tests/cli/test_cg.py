@@ -7,8 +7,9 @@ import pytest
 
 STREAM = '"<more>"\n\t"more" n nom\n\t"moriti" vb\n'
 PROGRAM = """
-import atexit, sys
-atexit.register(lambda: print(*{"spacy", "numpy", "rich"} & set(sys.modules), end=""))
+import atexit, sys, typer
+heavy = {"spacy", "numpy", "rich"} - set(sys.modules)  # typer 0.16 imports rich itself
+atexit.register(lambda: print(*heavy & set(sys.modules), end=""))
 from hr_depparse.cli import main
 main()
 """

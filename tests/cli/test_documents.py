@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import conllu
 import pytest
 import spacy
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 from spacy.language import Language
 from spacy.tokens import Span
@@ -224,6 +224,7 @@ def unescape(value):
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
 )
 def test_offsets_lead_to_each_words_own_text(parse, monkeypatch, source, input_format, encoding):
+    assume(encoding != "utf-16" or source[:1] != "\0")  # those bytes are the mark of UTF-32
     monkeypatch.setattr(passages, "LONGEST_PASSAGE", 30)
     source = f"{source} {'kraj ' * 40}" if source.count("\0") > 1 else source
     Path("a.txt").write_bytes(source.encode(encoding))

@@ -74,6 +74,7 @@ def _local_cluster(workers: int) -> LocalCluster:
         dashboard_address=None,
         # Even with no dashboard there is an HTTP server, by default on port 8787.
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        worker_dashboard_address="127.0.0.1:0",  # older Dask would listen on every interface
         memory_limit=0,  # near its limit a worker would pause, and a pipeline never shrinks
         silence_logs=logging.CRITICAL + 1,
     )
