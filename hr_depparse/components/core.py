@@ -135,9 +135,8 @@ class CorePipe(PlainPipe):
         copies = self.engine.analysed([doc for doc, _ in pairs], (*_TAGGING, *_PARSING))
         for (doc, _), copy, old in zip(pairs, copies, before):
             new = copy.to_array(_WORD_COLUMNS)
-            if (
-                new.tobytes() != old.tobytes()
-            ):  # the tags follow the tree, where they are still ours
+            if new.tobytes() != old.tobytes():
+                # The tags follow the tree, where they are still ours.
                 own = doc.to_array(_WORD_COLUMNS)
                 doc.from_array(_WORD_COLUMNS, numpy.where(own == old, new, own))  # type: ignore[arg-type]
             copy_trees(copy, doc)

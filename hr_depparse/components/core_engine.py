@@ -31,9 +31,8 @@ class _Copy:
     def fits(self, original: Doc) -> bool:
         """Whether the original still has these tokens, and no sentence boundary against these."""
         theirs = original.to_array([ORTH, SENT_START])
-        if (
-            theirs.tobytes() == self.source
-        ):  # each of spaCy's pipes asks, and mostly nothing changed
+        # Each pipe asks and mostly nothing has changed, which bytes show sooner than arrays.
+        if theirs.tobytes() == self.source:
             return True
         ours = self.doc.to_array([ORTH, SENT_START])
         if ours.shape != theirs.shape:

@@ -103,6 +103,7 @@ class Tagger(NetworkPipe):
     def choices(self, batch: list[Words]) -> tuple[list[Analysis], TagChoices]:
         vectors = self.upstream.vectors(batch, self.name)
         analysed = [c for words in batch for c in analysed_cohorts(words, self.name)]
+        # Not `current_cohorts`, which would read the analyser's a second time.
         narrowed = (c for words in batch for c in words.read(NARROWED))
         left = [own or cohort for own, cohort in zip(narrowed, analysed)]
         forms = [form for words in batch for form in words.forms]
